@@ -7,13 +7,14 @@
 """
 
 from . import adjust, datasets, plots, widgets
-from .age.benchmarks import DampedTrend, Frozen
 from .age.by_age import ByAge
 from .age.directions import l1_median, rapca
+from .age.frozen import Frozen
 from .age.hyndman_ullah import HyndmanUllah
 from .age.lee_carter import LeeCarter
 from .age.poisson import PoissonTrend
 from .age.smoothing import fill, smooth
+from .age.trend import DampedTrend
 from .cohorts import cohort_fertility, plot_lexis
 from .evaluation.backtest import Backtest, backtest
 from .evaluation.comparison import Comparison, compare

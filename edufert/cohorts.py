@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from . import plots
-from .forecast import Forecast, SampledForecast
+from .forecast import Forecast, SampledForecast, beside
 from .rates import UNITS, Rates, as_rates
 
 if TYPE_CHECKING:
@@ -58,10 +58,7 @@ class CohortForecast(SampledForecast):
         value = super()._quantile(p)
         if not self._source.anchored:
             return value
-        point = self._completed(self._source._quantile(0.5))
-        return (
-            point if p == 0.5 else np.minimum(value, point) if p < 0.5 else np.maximum(value, point)
-        )
+        return beside(self._completed(self._source._quantile(0.5)), value, p)
 
     def _mean(self, taylor: bool) -> np.ndarray:
         return self._completed(self._source._mean(taylor))

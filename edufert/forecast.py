@@ -36,6 +36,13 @@ def checked_horizon(h: Any) -> int:
     return limits.at_most(whole(h, "The horizon"), limits.HORIZON, "The horizon", remedy)
 
 
+def beside(median: np.ndarray, quantile: np.ndarray, p: float) -> np.ndarray:
+    """The paths' p-quantile, kept on its own side of a median that was not found from them."""
+    if p == 0.5:
+        return median
+    return np.minimum(quantile, median) if p < 0.5 else np.maximum(quantile, median)
+
+
 class Forecast(Summarised):
     """What `fit.forecast(h)` returns.
 

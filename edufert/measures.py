@@ -105,7 +105,7 @@ def mean_age(rates: Any, paths: int = 2000, seed: Any = 0, bootstrap: bool = Fal
     observed = as_rates(_observed(rates), "The mean age", "fertility")
     widths = observed.widths.to_numpy(dtype=float)
     measure = partial(_mean_age, observed.ages.to_numpy() + widths / 2, widths)
-    return _apply(rates, "Mean age at birth", measure, False, paths, seed, bootstrap)
+    return _apply(rates, "Mean age at childbearing", measure, False, paths, seed, bootstrap)
 
 
 def life_expectancy(

@@ -2,17 +2,21 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
+from . import plots
 from .arguments import number
 from .forecast import Forecast, NormalForecast, checked_horizon
 from .labels import relabel
 from .rates import Rates, values_of
 from .summary import Summarised
 from .transforms import Scale, box_cox
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -98,3 +102,9 @@ class Fit(Summarised):
         forecast = NormalForecast(self.data, self.title, moments, self.scale, self.paths)
         forecast.anchored = self.anchored
         return forecast
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The residuals. In a table's map, upright stripes are shocks that the ages share."""
+        if self.errors.ndim == 1:
+            return plots.lines(self.residuals, ax, "Residual")
+        return plots.contour(self.residuals, ax, "Residual", centred=True)

@@ -2,21 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from .. import plots
 from ..arguments import one_of
 from ..model import Fit, Model
 from ..rates import UNITS, Rates, as_rates
 from ..series.arima import ARIMA
 from ..series.base import SeriesFit, SeriesModel
 from ..summary import Summary
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -103,10 +99,6 @@ class ByAgeFit(Fit):
         for i, fit in enumerate(fits):
             paths[..., i] = fit.follow(shocks[-h - fit.lag :, :, i], start[: fit.unknowns, :, i])
         return paths
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The residuals over year and age. Upright stripes are shocks that the ages share."""
-        return plots.contour(self.residuals, ax, "Residual", centred=True)
 
     def summary(self) -> Summary:
         """How many ages have each model."""

@@ -2,17 +2,13 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .. import plots
 from ..arguments import whole
-from ..forecast import Forecast, SampledForecast, checked_horizon
+from ..forecast import Forecast, SampledForecast, beside, checked_horizon
 from ..model import Fit, Model
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 PATHS = 2000
 
@@ -28,13 +24,6 @@ def draw(fit: Fit, h: int, n: int, rng: np.random.Generator, bootstrap: bool) ->
     return fit.scale.back(fit.paths(h, n, rng, bootstrap))
 
 
-def show_residuals(fit: Fit, ax: "Axes | None") -> "Axes":
-    """The residuals of a series as a line, or those of a table as a map."""
-    if fit.errors.ndim == 1:
-        return plots.lines(fit.residuals, ax, "Residual")
-    return plots.contour(fit.residuals, ax, "Residual", centred=True)
-
-
 class _ComposedForecast(SampledForecast):
     anchored = True
 
@@ -47,10 +36,10 @@ class _ComposedForecast(SampledForecast):
         return np.sort(np.ascontiguousarray(np.moveaxis(self._sample, 0, -1)))
 
     def _quantile(self, p: float) -> np.ndarray:
-        if p == 0.5:
+        if p == 0.5:  # needs no paths
             return self._point
         value = self._sorted[..., int(np.ceil(p * self._sorted.shape[-1])) - 1]
-        return np.minimum(value, self._point) if p < 0.5 else np.maximum(value, self._point)
+        return beside(self._point, value, p)
 
     def _paths(self, n: int, rng: np.random.Generator, bootstrap: bool) -> np.ndarray:
         return draw(self._fit, len(self.years), n, rng, bootstrap)
@@ -71,7 +60,3 @@ class ComposedFit(Fit):
     def forecast(self, h: int, paths: int = PATHS) -> Forecast:
         """The distribution of the next h values, from a fixed sample of paths."""
         return _ComposedForecast(self, checked_horizon(h), whole(paths, "The number of paths"))
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The residuals."""
-        return show_residuals(self, ax)

@@ -1,6 +1,6 @@
 """The model of fertility that did best in the course's backtests."""
 
-from ..age.benchmarks import DampedTrend
+from ..age.trend import DampedTrend
 from .calibration import Calibrated
 from .level_shape import LevelShape
 from .settling import SettlingTFR

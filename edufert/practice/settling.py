@@ -1,23 +1,17 @@
 """A forecast of the TFR that knows about postponement and about the fertility transition."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..age.benchmarks import recent_slope
+from ..age.frozen import RuleFit
+from ..age.trend import recent_slope
 from ..arguments import number
 from ..labels import future
 from ..measures import mean_age, tfr
-from ..model import Fit, Model
+from ..model import Model
 from ..rates import Rates, as_rates
-from ..series.random_walk import RandomWalk
 from ..summary import Summary
-from .composed import show_residuals
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 REPLACEMENT = 2.1
 RECENT = 5  # years, for the pace of postponement and of the transition
@@ -30,7 +24,7 @@ class SettlingTFR(Model):
 
     The part up to 2.1 continues its last change, damped, and slowly closes its gap to a target:
     its own mean over `memory` years, divided by 1 - r, where r is the yearly rise in the mean
-    age at birth (Bongaarts and Feeney, 1998). The excess over 2.1, if there is any, goes on
+    age of mothers (Bongaarts and Feeney, 1998). The excess over 2.1, if there is any, goes on
     shrinking at the pace of the last five years. The intervals are a random walk's.
 
     Parameters
@@ -60,7 +54,7 @@ class SettlingTFR(Model):
         return SettlingFit(self, as_rates(data, "SettlingTFR", "fertility"))
 
 
-class SettlingFit(Fit):
+class SettlingFit(RuleFit):
     """The last `change`, the `postponement` r, the `target`, and the `excess` with its `pace`."""
 
     name = "settling TFR"
@@ -82,30 +76,12 @@ class SettlingFit(Fit):
         ratio = self.excess / before if before > self.excess else 1
         self.pace = float(ratio ** (1 / (years[-1] - years[then])))
 
-    @cached_property
-    def _walk(self) -> Fit:
-        return RandomWalk().fit(self.data)
-
-    @property
-    def errors(self) -> np.ndarray:  # type: ignore[override]
-        return self._walk.errors
-
-    def medians(self, h: int) -> np.ndarray:
+    def _centre(self, h: int) -> np.ndarray:
         model, ahead = self.model, future(self.data.index, h).to_numpy() - self._from  # type: ignore[union-attr]
         carried = np.cumsum(float(model.momentum) ** np.arange(1, ahead[-1] + 1))[ahead - 1]
         closed = 1 - (1 - model.pull) ** ahead
         low = self._low + self.change * carried + (self.target - self._low) * closed
         return np.maximum(low, self._low / 10) + self.excess * self.pace**ahead
-
-    def moments(self, h: int) -> tuple[np.ndarray, np.ndarray]:
-        return self.medians(h), self._walk.moments(h)[1]
-
-    def paths(self, h: int, n: int, rng: np.random.Generator, bootstrap: bool) -> np.ndarray:
-        return self._walk.paths(h, n, rng, bootstrap) + self.medians(h) - self._walk.medians(h)
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The yearly changes, which give the intervals."""
-        return show_residuals(self, ax)
 
     def summary(self) -> Summary:
         """The numbers that the forecast rests on."""

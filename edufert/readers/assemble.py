@@ -8,8 +8,9 @@ import pandas as pd
 from ..summary import listed
 from . import vocabulary as words
 from .choose import refuse_duplicates
+from .header import each
 from .labels import DATE, Age, age_of, year_of
-from .locate import DATES, Table, each
+from .locate import DATES, Table
 
 Span = tuple[float, float]  # from an exact age up to another
 

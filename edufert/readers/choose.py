@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..summary import listed
 from . import vocabulary as words
-from .locate import Table, each, share
+from .header import each, share
+from .locate import Table
 from .numbers import digits
 from .vocabulary import plain
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..age.benchmarks import Frozen
+from ..age.frozen import Frozen
 from ..evaluation.comparison import Comparison, compare
 from ..evaluation.selection import LambdaChoice, select_lambda
 from ..measures import life_expectancy, tfr

@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Any
 
-from ..age.benchmarks import Frozen
 from ..age.by_age import ByAge
+from ..age.frozen import Frozen
 from ..age.hyndman_ullah import HyndmanUllah
 from ..age.lee_carter import LeeCarter
 from ..age.smoothing import LEAST_AGES, fill

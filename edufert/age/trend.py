@@ -1,47 +1,17 @@
-"""The simple forecasts that any model of rates has to beat. They take one series too."""
+"""Continuing the recent trend, damped, at each age or in one series."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import number, whole
 from ..labels import as_series, future
-from ..model import Fit, Model
+from ..model import Model
 from ..rates import Rates, values_of
-from ..series.random_walk import RandomWalk
 from ..summary import Summary
-from .by_age import ByAge, ByAgeFit
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-
-class _FrozenFit(ByAgeFit):
-    anchored = True
-    name = "frozen rates"
-
-
-@dataclass(frozen=True)
-class Frozen(Model):
-    """Nothing changes: the median is the last observed rate at each age, and so is its TFR.
-
-    The intervals are those of random walks on the scale of `lam`, correlated across ages.
-
-    >>> import edufert as ef
-    >>> kenya = ef.datasets.un_fertility("Kenya")
-    >>> ef.tfr(Frozen().fit(kenya).forecast(2)).median.round(2).tolist()
-    [3.33, 3.33]
-    """
-
-    lam: float | None = 0.4
-
-    def fit(self, data: Any) -> Fit:
-        """Freeze `Rates`, or one series."""
-        walk = RandomWalk(lam=self.lam)
-        return _FrozenFit(ByAge(walk, True), data) if isinstance(data, Rates) else walk.fit(data)
+from .frozen import RuleFit
 
 
 @dataclass(frozen=True)
@@ -96,7 +66,7 @@ def recent_slope(times: np.ndarray, values: np.ndarray, window: float) -> np.nda
     return centred @ values[-count:] / (centred @ centred)
 
 
-class TrendFit(Fit):
+class TrendFit(RuleFit):
     """A fitted trend, with its `slope`."""
 
     anchored = True
@@ -117,15 +87,6 @@ class TrendFit(Fit):
             kernel = np.exp(-(((self._ages[:, None] - self._ages) / model.blur) ** 2) / 2)
             self.slope = kernel @ self.slope / kernel.sum(axis=1)
 
-    @cached_property
-    def _walk(self) -> Fit:
-        """Fitted only when intervals are asked for: calibration needs many medians, quickly."""
-        return Frozen(self.model.lam).fit(self.data)
-
-    @property
-    def errors(self) -> np.ndarray:  # type: ignore[override]
-        return self._walk.errors
-
     @property
     def name(self) -> str:
         stop = self.model.stop
@@ -138,20 +99,6 @@ class TrendFit(Fit):
         weights = float(model.damping) ** years * (model.stop is None or years <= model.stop)
         change = np.cumsum(weights[:, None] * slopes, axis=0)[elapsed - 1]
         return (self._last + change).reshape(h, *self.w.shape[1:])
-
-    def medians(self, h: int) -> np.ndarray:
-        return self.scale.back(self._centre(h))
-
-    def moments(self, h: int) -> tuple[np.ndarray, np.ndarray]:
-        return self._centre(h), self._walk.moments(h)[1]
-
-    def paths(self, h: int, n: int, rng: np.random.Generator, bootstrap: bool) -> np.ndarray:
-        shift = self._centre(h) - self._walk.moments(h)[0]
-        return self._walk.paths(h, n, rng, bootstrap) + shift
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The residuals of the random walks that give the intervals."""
-        return self._walk.plot(ax)  # type: ignore[attr-defined]
 
     def summary(self) -> Summary:
         """The settings, and the range of the slopes on the model's scale."""
