@@ -9,6 +9,7 @@ from pytest import approx
 from scipy.linalg import subspace_angles
 
 import edufert as ef
+from benchmarks import populations
 from edufert import datasets
 from edufert.age import smoothing
 
@@ -98,6 +99,45 @@ def test_austria_and_japan():
     )
     japan = datasets.hfd("JPN").select((1950, None), (15, 49))
     assert 1966 in ef.HyndmanUllah(components=3, scores=WALK).fit(japan).outlying_years
+
+
+# R's MAFE from 1990 over 20 years, in the order of the populations' codes: robust, then classical.
+R_RATES = (
+    [
+        0.00791, 0.00746, 0.02359, 0.01265, 0.00839, 0.02757, 0.02891, 0.01362, 0.00652, 0.01571,
+        0.03217, 0.01548, 0.01900, 0.01020, 0.01035, 0.02000, 0.01264, 0.01406, 0.00522, 0.00955,
+        0.02245, 0.00750, 0.01509, 0.02083, 0.02382, 0.01611, 0.02226, 0.00895,
+    ],
+    [
+        0.00760, 0.00744, 0.02355, 0.01020, 0.00828, 0.02756, 0.02875, 0.01358, 0.00649, 0.01199,
+        0.03054, 0.01554, 0.00941, 0.01018, 0.01034, 0.02082, 0.01272, 0.01389, 0.00521, 0.01004,
+        0.02213, 0.00743, 0.00979, 0.01955, 0.02425, 0.01562, 0.02182, 0.00854,
+    ],
+)  # fmt: skip
+R_TFR = (
+    [
+        0.2144, 0.0933, 0.5837, 0.3885, 0.1989, 0.6322, 0.3413, 0.1140, 0.2114, 0.4703,
+        0.8630, 0.5330, 0.3082, 0.1690, 0.0986, 0.6532, 0.3714, 0.4269, 0.0725, 0.0597,
+        0.4614, 0.1099, 0.0955, 0.5586, 0.5233, 0.5616, 0.6433, 0.2454,
+    ],
+    [
+        0.2058, 0.1064, 0.5790, 0.3245, 0.1942, 0.6317, 0.3369, 0.1125, 0.2112, 0.3774,
+        0.8231, 0.5349, 0.1802, 0.1689, 0.0986, 0.4999, 0.3713, 0.3421, 0.0717, 0.1061,
+        0.4488, 0.1095, 0.2637, 0.4721, 0.4813, 0.5443, 0.6304, 0.2380,
+    ],
+)  # fmt: skip
+
+
+@pytest.mark.needs("hfd_asfrRR_2024.txt.zip")
+@pytest.mark.parametrize("robust", [True, False])
+def test_the_errors_in_28_populations_are_near_rs(robust):
+    ours = []
+    for rates in map(populations.load, populations.ALL):
+        fit = ef.HyndmanUllah(robust=robust).fit(rates.select(years=(None, 1990)))
+        errors = (fit.forecast(20).median - rates.table.loc[1991:2010]).to_numpy()
+        ours.append([np.abs(errors).mean(), np.abs(errors.sum(axis=1)).mean()])
+    theirs = np.transpose([R_RATES[not robust], R_TFR[not robust]])
+    assert (np.median(np.abs(ours / theirs - 1), axis=0) < 0.1).all()
 
 
 def planted(seed, years):

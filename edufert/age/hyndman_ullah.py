@@ -29,8 +29,8 @@ class HyndmanUllah(ComponentModel):
         weight in the components. One that stands out as much from the five years around it is
         a passing shock, and becomes a gap in the scores. The others are lasting change.
     cutoff : a year is outlying if its squared distance from the RAPCA components exceeds
-        1 + cutoff times the median one. This is the paper's s + cutoff √s, in units that make
-        s equal to 1, so the units of the rates do not matter.
+        1 + cutoff times the median one, s. The paper's s + 3√s depends on the units: it has
+        cutoff = 3/√s, which is about 7 for fertility per 1,000 women with the default λ and K.
     decay : each year weighs this share less than the next (Hyndman and Shang, 2009).
     constrained : as for `smooth`.
 
@@ -43,7 +43,7 @@ class HyndmanUllah(ComponentModel):
     lam: float | None = 0.4
     components: int | str = 6
     robust: bool = True
-    cutoff: float = 3
+    cutoff: float = 7
     decay: float = 0
     constrained: bool = True
 
