@@ -28,6 +28,8 @@ sphinx:
   config:
     bibtex_reference_style: author_year
     autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     add_module_names: false
     default_role: code
@@ -35,6 +37,7 @@ sphinx:
     myst_heading_anchors: 2
     html_static_path: [book/static]
     html_css_files: [book.css]
+    html_js_files: [labels.js]
     html_theme_options:
       navbar_persistent: [] # or the search bar appears twice
       use_repository_button: false

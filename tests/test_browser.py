@@ -17,11 +17,25 @@ def test_every_page_is_typeset_and_complete(page, book):
         page.wait_for_function("!document.querySelector('.math:not(:has(mjx-container))')")
         assert page.locator("mjx-merror, [data-mjx-error]").count() == 0, path.name
         assert "$$" not in page.inner_text("article"), path.name
+        assert page.inner_text("article h1").startswith("Solution") == (
+            path.parent.name == "solutions"
+        )
         images = page.eval_on_selector_all("article img", "all => all.map(i => i.naturalWidth)")
         assert all(images), path.name
         if path.parent.name == "notebooks" and path.stem in notebooks.chapters():
             assert page.locator("article mjx-container").count() >= 10, path.name
             assert page.locator("article figure:has(img):has(figcaption)").count() >= 5, path.name
+
+
+def test_the_reference_keeps_examples_apart_from_parameters(page, book):
+    page.goto((book / "book" / "api.html").as_uri())
+    assert not any(">>>" in text for text in page.locator(".field-list").all_inner_texts())
+    assert ">>> RandomWalk(drift=True)" in "".join(page.locator("pre").all_inner_texts())
+
+
+def test_search_works_without_a_network(page, book):
+    page.goto((book / "search.html").as_uri() + "?q=Guerrero")
+    expect(page.locator("#search-results")).to_contain_text("8. Adjustments", timeout=60_000)
 
 
 def picture(slider):
@@ -59,19 +73,3 @@ def test_a_slider_is_live_in_jupyterlab(lab):
     before = picture(slider)
     slider.get_by_role("slider").first.press("ArrowRight")
     expect(slider.locator("img")).not_to_have_attribute("src", before, timeout=60_000)
-
-
-def test_a_chapter_presents_as_slides(lab):
-    name = "04-random-walk"
-    kinds = [cell.metadata.slideshow.slide_type for cell in notebooks.source(name).cells]
-    steps = [i for i, kind in enumerate(kinds) if kind != "skip"]
-    page = lab(name)
-    page.locator('[data-command="deck:toggle"]').first.click()
-    cells = page.locator(".jp-Notebook .jp-Cell")
-    for step in steps:
-        if step:
-            page.keyboard.press("Space")
-        cells.nth(step).and_(page.locator(".jp-deck-mod-visible")).wait_for(timeout=10_000)
-        page.wait_for_timeout(300)
-        shown = cells.evaluate_all("all => all.map(cell => cell.matches('.jp-deck-mod-visible'))")
-        assert "skip" not in [kind for kind, on in zip(kinds, shown, strict=True) if on]

@@ -73,9 +73,6 @@ def write(html: Path, names: list[str], path: Path) -> Path:
             page.wait_for_function(TYPESET, timeout=120_000)
             title = page.evaluate(PREPARE)
             page.evaluate("document.fonts.ready")
-            title = (
-                title.replace("Exercise", "Solution") if name.startswith("solutions/") else title
-            )
             entries.append(
                 (title, name.startswith(("exercises/", "solutions/")), len(writer.pages))
             )

@@ -5,6 +5,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
+
 
 def _drop_thebe(app: Any, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """Thebe runs cells on a remote server. It is unused here, and declares a name twice."""
@@ -32,7 +34,25 @@ def _launch_buttons(app: Any, config: Any) -> None:
         theme["announcement"] = f"In Colab, first run <code>{install}</code>"
 
 
+def _docstring(app: Any, what: str, name: str, item: Any, options: Any, lines: list[str]) -> None:
+    """Napoleon would take an example for more parameters, and a property's colon for its type."""
+    if what in ("property", "attribute") and lines:
+        lines[0] = ":" * (":" in lines[0]) + lines[0]  # an empty type
+    examples = [i for i, line in enumerate(lines) if line.startswith(">>>")]
+    if examples and "Parameters" in lines:
+        lines[examples[0] : examples[0]] = ["", ""]  # two empty lines end a section
+
+
+def _solution_title(app: Any, tree: Any) -> None:
+    """A solution has the heading of the exercise that is generated from it."""
+    if app.env.docname.startswith("solutions/"):
+        title = next(tree.findall(nodes.title))
+        title[0] = nodes.Text(title[0].replace("Exercise", "Solution", 1))
+
+
 def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("config-inited", _launch_buttons)
+    app.connect("autodoc-process-docstring", _docstring, priority=400)
+    app.connect("doctree-read", _solution_title, priority=400)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
