@@ -22,9 +22,12 @@ def test_the_notebook_is_its_source_executed_from_top_to_bottom(name):
 
 @every_chapter
 def test_every_cell_has_its_place_in_the_slides(name):
-    kinds = [cell.metadata.slideshow.slide_type for cell in notebooks.source(name).cells]
+    cells = notebooks.source(name).cells
+    kinds = [cell.metadata.slideshow.slide_type for cell in cells]
     assert set(kinds) == {"slide", "fragment", "skip"}
     assert 15 <= kinds.count("slide") <= 25
+    for cell in (cell for cell, kind in zip(cells, kinds, strict=True) if kind == "slide"):
+        assert cell.cell_type == "markdown" and cell.source.startswith("#"), "a slide needs a title"
 
 
 @every_chapter
