@@ -42,12 +42,16 @@ def install() -> None:
     if PYTHON.exists() and STAMP.exists() and STAMP.read_text("utf-8") == wanted:
         return
     print("Installing the course into .venv. This takes a few minutes, once.", file=sys.stderr)
+    # A package that was cut off halfway can look installed.
+    interrupted = VENV.exists() and not STAMP.exists()
     STAMP.unlink(missing_ok=True)
     create = [sys.executable, "-m", "venv", "--clear", str(VENV)]
     if not works("-m", "pip", "--version", quiet=True) and subprocess.call(create):
         sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv.")
     pip = ["-m", "pip", "install", "--disable-pip-version-check"]
     uv = ["-m", "uv", "pip", "install", "--python", str(PYTHON), "--compile-bytecode"]
+    if interrupted:
+        pip, uv = [*pip, "--ignore-installed"], [*uv, "--reinstall"]
     have_uv = works(*pip, "--quiet", "--constraint", "requirements.lock", "uv")
     for what in (["-r", "requirements.lock"], ["--no-deps", "--no-build-isolation", "-e", "."]):
         # uv is much faster, but only pip reads pip's settings for a mirror or a proxy.
@@ -68,6 +72,7 @@ def main() -> int:
         return 0 if asked else 2
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The course needs Python 3.11 or newer, not {sys.version.split()[0]}.")
+    os.environ["PYTHONUTF8"] = "1"  # in an ASCII locale, venv fails on an accent in the path
     try:
         install()
     except KeyboardInterrupt:
@@ -75,7 +80,7 @@ def main() -> int:
     # -P and no change of folder: the user's relative paths keep their meaning.
     command = [str(PYTHON), "-P", "-m", "edufert" if task == "edufert" else f"tools.{task}"]
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the task to answer
-    return subprocess.call([*command, *arguments], env={**os.environ, "PYTHONUTF8": "1"})
+    return subprocess.call([*command, *arguments])
 
 
 if __name__ == "__main__":

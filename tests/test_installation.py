@@ -9,6 +9,7 @@ import tomllib
 
 import pytest
 
+import course
 from tools import ROOT
 
 
@@ -38,6 +39,18 @@ def test_an_unknown_task_is_refused_with_the_list_of_tasks():
     done = subprocess.run([sys.executable, ROOT / "course.py", "bulid"], capture_output=True)
     assert done.returncode == 2
     assert b"python course.py lab" in done.stdout
+
+
+def test_an_interrupted_installation_is_done_afresh(tmp_path, monkeypatch):
+    commands = []
+    monkeypatch.setattr(course, "VENV", tmp_path)
+    monkeypatch.setattr(course, "STAMP", tmp_path / "installed.txt")
+    monkeypatch.setattr(course, "works", lambda *parts, **_: commands.append(parts) or True)
+    course.install()
+    assert "--reinstall" in commands[-1]
+    course.STAMP.write_text("another lock", "utf-8")
+    course.install()
+    assert "--reinstall" not in commands[-1]
 
 
 @pytest.mark.slow
