@@ -38,6 +38,13 @@ def test_the_exercise_is_generated_from_its_executed_solution(name):
 
 
 @every_exercise
+def test_every_figure_has_a_caption_and_alt_text(name):
+    for cell in exercises.read(name).cells:
+        if any("image/png" in output.get("data", {}) for output in cell.get("outputs", [])):
+            assert cell.metadata.mystnb.image.alt and cell.metadata.mystnb.figure.caption
+
+
+@every_exercise
 def test_the_exercise_holds_no_answer(name):
     text = exercises.path(name, "exercises").read_text("utf-8")
     assert not re.search(r"SOLUTION|Model answer|Rubric|output_type|\"solution\"", text)

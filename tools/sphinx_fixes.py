@@ -50,9 +50,21 @@ def _solution_title(app: Any, tree: Any) -> None:
         title[0] = nodes.Text(title[0].replace("Exercise", "Solution", 1))
 
 
+def _number_by_chapter(app: Any, env: Any) -> list[str]:
+    """Figure 4.2 is the second of chapter 4, in the book with solutions and in that without."""
+    for page, kinds in env.toc_fignumbers.items():
+        folder, _, name = page.partition("/")
+        chapter = name[:2].lstrip("0") if name[:2].isdigit() else "0"
+        for numbers in kinds.values():
+            for count, label in enumerate(numbers, 1):
+                numbers[label] = ("S" * (folder == "solutions") + chapter, count)
+    return []
+
+
 def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("config-inited", _launch_buttons)
     app.connect("autodoc-process-docstring", _docstring, priority=400)
     app.connect("doctree-read", _solution_title, priority=400)
+    app.connect("env-get-updated", _number_by_chapter, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
