@@ -74,6 +74,7 @@ def test_every_task_is_checked_in_every_way(name):
         assert "**Model answer.**" in answer and "**Rubric.**" in answer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "task", "function", "hint"),
     ANSWERS,

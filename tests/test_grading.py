@@ -15,6 +15,7 @@ import pytest
 from edufert.cli import main
 from edufert.grading import Exercise, close, submissions
 from edufert.grading.checking import VISIBLE, known, list_checks
+from edufert.grading.marks import UNDIAGNOSED, Check, Marks
 from tools import ROOT
 
 DATA, HIDDEN = ROOT / "tests" / "data", ROOT / "solutions" / "hidden"
@@ -185,6 +186,13 @@ def test_an_export_is_read_and_its_names_and_answers_stay_text(grade, tmp_path):
     assert "&lt;script&gt;because" in answers and "One point for a reason" in answers
     assert not any(tag in page for page in [*pages, answers] for tag in ("<b>", "<img", "<script"))
     assert "Rubric" not in "".join(pages)
+
+
+def test_a_guess_is_shown_only_for_a_tasks_first_failed_check():
+    hints = [f"{UNDIAGNOSED} First.", f"{UNDIAGNOSED} Later.", "This is the mean.", None]
+    marks = Marks([Check(str(i), "double", 1, hint) for i, hint in enumerate(hints)])
+    assert marks.hints == [hints[0], hints[2]]
+    assert "partly passed, 1 of 4" in repr(marks)
 
 
 def test_an_archive_does_not_unpack_without_bound(grade, monkeypatch, capsys):

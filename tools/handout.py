@@ -28,6 +28,11 @@ python course.py lab    # the chapters and the exercises in JupyterLab
 ```
 
 The exercises are in `exercises/`, and the book's page "How the exercises work" explains them.
+To check one before you hand it in:
+
+```sh
+python course.py edufert check exercises/my-exercise.ipynb
+```
 """
 
 

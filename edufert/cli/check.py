@@ -15,6 +15,8 @@ def run(options: argparse.Namespace) -> int:
     from ..grading.submissions import Submission
 
     path = options.notebook
+    if not path.exists():
+        raise ValueError(f"There is no file {path.absolute()}. Check its name and its folder.")
     if not path.is_file():
         raise ValueError(f"{path} is not a file. Give one notebook; for many, use edufert grade.")
     beside = [folder for folder in [path.parent / "checks"] if known([folder])]

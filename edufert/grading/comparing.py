@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .marks import UNDIAGNOSED
+
 
 def _numbers(value: Any) -> np.ndarray | None:
     """A number, list, array, Series or table as floats, without axes of length one."""
@@ -43,7 +45,8 @@ def close(
     if answer is None:
         raise AssertionError("Your function returned None. Does it end with `return`?")
     if given is None:
-        raise AssertionError(f"Expected {_size(right)}, but got a {type(answer).__name__}. {hint}")
+        kind = type(answer).__name__
+        raise AssertionError(f"{UNDIAGNOSED} Expected {_size(right)}, but got a {kind}. {hint}")
 
     def equals(values: Any) -> bool:
         values = np.asarray(values, dtype=float).squeeze()
@@ -58,4 +61,4 @@ def close(
         hint = f"Expected {_size(right)}, but got {_size(given)}. {hint}"
     elif (np.isnan(given) & ~np.isnan(right)).any():
         hint = f"Your result holds NaN. {hint}"
-    raise AssertionError(hint)
+    raise AssertionError(f"{UNDIAGNOSED} {hint}")

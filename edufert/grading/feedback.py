@@ -10,13 +10,15 @@ from pathlib import Path
 from .gradebook import write_whole
 from .grader import Grade
 from .marks import rich
-from .notebook import Notebook
+from .notebook import QUESTION, Notebook
 from .submissions import Submission
 
+MODEL = re.compile(r"\*\*Model answer\.\*\*")
 STYLE = """
 body { font: 1rem/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
 body, .text { overflow-wrap: anywhere } .text { white-space: pre-wrap }
-section { display: flex; flex-wrap: wrap; gap: 2rem; align-items: start }
+section { display: flex; flex-wrap: wrap; gap: 2rem; align-items: start; margin-top: 1rem }
+h3 { font-size: 1rem; margin-bottom: 0.3rem }
 section > * { flex: 1 1 20rem } aside { background: #f2f2f2; padding: 0 1rem 1rem }
 @media (min-width: 50rem) { aside { position: sticky; top: 0; max-height: 95vh; overflow: auto } }
 """
@@ -73,8 +75,11 @@ def write_answers(
         usual = min((question for _, question, _ in given), key=len)
         absent = "To see the rubric here, grade with --checks solutions/hidden."
         rubric = _rubrics(exercise, hidden).get(number, ("", ""))[1] or absent
-        body += [f"<h2>{escape(exercise)}, question {number}</h2><section><aside>"]
-        body += ["<h3>Question</h3>", _text(usual.lstrip("# ")), "<h3>Rubric</h3>", _text(rubric)]
+        model, _, criteria = MODEL.sub("", rubric).rpartition("**Rubric.**")
+        body += [f"<h2>{escape(exercise)}, question {number}</h2>"]
+        body += [_text(QUESTION.sub("", usual, 1).strip()), "<section><aside>"]
+        for title, text in (("Rubric", criteria), ("Model answer", model)):
+            body += [f"<h3>{title}</h3>", _text(text.strip())] * bool(text.strip())
         body += ["</aside><div>"]
         for name, question, answer in given:
             typed = "" if question == usual else question.replace(usual, "")  # into the question

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from html import escape
 
 NOT_ATTEMPTED = "Not attempted"
+UNDIAGNOSED = "Not yet right."  # starts the hint for a result that is no known mistake
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,13 @@ class Marks:
 
     @property
     def hints(self) -> list[str]:
-        return list(dict.fromkeys(check.hint for check in self.checks if check.hint is not None))
+        """A task's first fault fails its later checks too, whose guesses would only mislead."""
+        hints, failed = [], set()
+        for check in (check for check in self.checks if check.hint is not None):
+            if check.task not in failed or not str(check.hint).startswith(UNDIAGNOSED):
+                hints.append(str(check.hint))
+            failed.add(check.task)
+        return list(dict.fromkeys(hints))
 
     @property
     def attempted(self) -> bool:
@@ -54,9 +61,8 @@ class Marks:
         """A headline and hints for each task, and then for the total."""
         rows = []
         for name, task in self.tasks.items():
-            verdict = (
-                "passed" if not task.hints else "failed" if task.attempted else "not attempted"
-            )
+            fault = "partly passed" if task.score else "failed"
+            verdict = "passed" if not task.hints else fault if task.attempted else "not attempted"
             hints = [hint.removeprefix(f"{NOT_ATTEMPTED}. ") for hint in task.hints]
             rows.append(
                 (f"`{name}`: {verdict}, {task.score:g} of {task.max_score:g} points", hints)

@@ -98,7 +98,11 @@ def test_the_first_round(answer):
         right = rows_behind(centred, ef.rapca(centred, 1))
         units = centred / np.linalg.norm(centred, axis=1, keepdims=True)
         mistakes = {
-            "Compare the proposals by Qn, not by variance.": (centred @ units.T).var(0).argmax(),
+            "Scale each proposal to length 1, and compare them by Qn, not by variance.": (
+                centred @ units.T
+            )
+            .var(0)
+            .argmax(),
             "Count the positions from 0.": right[0] + 1,
         }
         hint = "Scale each proposal to length 1, and count each pair of different rows once."
@@ -122,8 +126,10 @@ def test_events_without_noise(answer):
         ([1, 3, 3, 3], 1, [1, 2]),
         ([2, 2, 3, 2.7, 2.49, 2.343], 2, [0.7, 1]),
     ):
-        hint = "Difference both the series and the pattern, which is zero before t0."
+        hint = "The pattern is zero before t0, where 0 ** (t - t0) is infinite. Difference it too."
         close(answer(np.array(y, float), t0), right, hint, {"Return δ first.": right[::-1]})
+    tie = "In the last year all three kinds fit equally well. Follow the task's rule for ties."
+    close(answer(np.array([2.0, 2, 3]), 2), [0, 1], tie)
 
 
 @pytest.mark.task("classify_event", points=2)
@@ -157,7 +163,8 @@ def test_two_countries(answer):
             "These age groups are five years wide. Multiply by the widths.": [best, least],
             "Average over the years, and sum over age only.": [best, 5 * h * least],
             "Sum over age, and average over the years only.": [best, 5 * least / 8],
+            "Return the decay first, and then its ISFE.": [5 * least, best],
             "Transform the rates before taking errors.": [decays[raw.argmin()], 5 * raw.min()],
         }
-        hint = "Fit to all but the last h years, and compare with the observed rates of those."
+        hint = "Fit to all but the last h years, and compare the median with those years' rates."
         close(answer(rates, decays, h), [best, 5 * least], hint, mistakes, rel=1e-4)

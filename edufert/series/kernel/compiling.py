@@ -58,7 +58,7 @@ class _Notice(event.Listener):
         if not self.said:
             self.said = True
             print(
-                "edufert: compiling the ARIMA kernel for this machine (10 to 20 seconds, once).",
+                "edufert: compiling the ARIMA kernel (10 to 20 seconds, once per installation).",
                 file=sys.stderr,
                 flush=True,
             )
