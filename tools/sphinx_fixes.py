@@ -1,5 +1,6 @@
 """A Sphinx extension that mends what Jupyter Book's own extensions leave on a page."""
 
+import re
 from html import escape
 from importlib import import_module
 from pathlib import Path
@@ -35,12 +36,11 @@ def _launch_buttons(app: Any, config: Any) -> None:
 
 
 def _docstring(app: Any, what: str, name: str, item: Any, options: Any, lines: list[str]) -> None:
-    """Napoleon would take an example for more parameters, and a property's colon for its type."""
+    """Napoleon would take what follows a colon for a type, and an example for more parameters."""
     if what in ("property", "attribute") and lines:
         lines[0] = ":" * (":" in lines[0]) + lines[0]  # an empty type
-    examples = [i for i, line in enumerate(lines) if line.startswith(">>>")]
-    if examples and "Parameters" in lines:
-        lines[examples[0] : examples[0]] = ["", ""]  # two empty lines end a section
+    text = re.sub(r"^([\w, ]+) : ", r"\1\n    ", "\n".join(lines), flags=re.MULTILINE)
+    lines[:] = text.replace("\n\n>>>", "\n\n\n\n>>>", 1).split("\n")  # empty lines end a section
 
 
 def _solution_title(app: Any, tree: Any) -> None:
