@@ -37,6 +37,7 @@ sphinx:
     myst_heading_anchors: 2
     html_static_path: [book/static]
     html_css_files: [book.css]
+    html_show_search_summary: false # a page opened as a file cannot fetch the others
     html_js_files: [labels.js]
     html_theme_options:
       navbar_persistent: [] # or the search bar appears twice

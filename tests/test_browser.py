@@ -30,7 +30,7 @@ def test_every_page_is_typeset_and_complete(page, book):
 def test_the_reference_keeps_examples_apart_from_parameters(page, book):
     page.goto((book / "book" / "api.html").as_uri())
     parameters = "".join(page.locator(".field-list").all_inner_texts())
-    assert ">>>" not in parameters and "drift – whether to estimate c." in parameters
+    assert ">>>" not in parameters and "drift (bool) – whether to estimate c." in parameters
     assert ">>> RandomWalk(drift=True)" in "".join(page.locator("pre").all_inner_texts())
 
 
