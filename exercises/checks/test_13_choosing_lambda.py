@@ -69,7 +69,7 @@ def test_the_test_years_have_no_say(answer):
         chosen, curve = answer(rates, n, grid)
         hint = f"{LEAK} Your result changes when only the last n years do. Cut them off first."
         for again, before in zip(answer(altered, n, grid), (chosen, curve), strict=True):
-            assert np.allclose(again, before, equal_nan=True), hint
+            assert np.allclose(again, before, rtol=1e-6, atol=1e-9, equal_nan=True), hint
         right = search(rates, 30, 35, grid)
         close(curve, right, "Score the n years before the test period, per 1,000 women.")
         mistakes = {f"{LEAK} It is the test period's best.": search(rates, 35, 40, grid).idxmin()}
