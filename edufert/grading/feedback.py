@@ -79,7 +79,8 @@ def write_answers(
         body += [f"<h2>{escape(exercise)}, question {number}</h2>"]
         body += [_text(QUESTION.sub("", usual, 1).strip()), "<section><aside>"]
         for title, text in (("Rubric", criteria), ("Model answer", model)):
-            body += [f"<h3>{title}</h3>", _text(text.strip())] * bool(text.strip())
+            if text := text.strip():
+                body += [f"<h3>{title}</h3>", _text(text)]
         body += ["</aside><div>"]
         for name, question, answer in given:
             typed = "" if question == usual else question.replace(usual, "")  # into the question

@@ -42,9 +42,11 @@ class Marks:
     def hints(self) -> list[str]:
         """A task's first fault fails its later checks too, whose guesses would only mislead."""
         hints, failed = [], set()
-        for check in (check for check in self.checks if check.hint is not None):
-            if check.task not in failed or not str(check.hint).startswith(UNDIAGNOSED):
-                hints.append(str(check.hint))
+        for check in self.checks:
+            if check.hint is None:
+                continue
+            if check.task not in failed or not check.hint.startswith(UNDIAGNOSED):
+                hints.append(check.hint)
             failed.add(check.task)
         return list(dict.fromkeys(hints))
 

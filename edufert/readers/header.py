@@ -37,6 +37,12 @@ def column_named(header: list[str], given: Any, known: words.Words) -> int | Non
     return None
 
 
+def is_long(header: list[str], year: Any, age: Any) -> bool:
+    """Whether both the years and the ages have a column of their own."""
+    columns = column_named(header, year, words.YEAR), column_named(header, age, words.AGE)
+    return None not in columns
+
+
 def running_across(header: list[str], parse: Callable[[str], Any]) -> list[int]:
     """The columns whose names are years (or ages), if such names make up the end of the row."""
     found = [i for i, name in enumerate(header) if parse(name) and not RATE_LIKE.fullmatch(name)]
@@ -61,9 +67,8 @@ def header_row(grid: Grid, year: Any, age: Any) -> int:
         spaced = grid.delimiter == " " and following
         if spaced and (abs(np.count_nonzero(following[0] != "") - len(row)) > 1 or not numbers[0]):
             continue
-        long = None not in (column_named(row, year, words.YEAR), column_named(row, age, words.AGE))
         if (
-            long
+            is_long(row, year, age)
             or running_across(row, year_of)
             or (running_across(row, age_of) and not year_of(row[0]))
         ):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from . import vocabulary as words
-from .header import body, column_named, each, header_row, running_across, share
+from .header import body, column_named, each, header_row, is_long, running_across, share
 from .labels import DATE, age_of, year_of
 from .numbers import digits
 from .text import Grid
@@ -83,7 +83,7 @@ def locate(grid: Grid, year: Any = None, age: Any = None) -> Table:
     top = header_row(grid, year, age)
     title = " ".join(" ".join(cell for row in grid.cells[:top] for cell in row).split())
     (names, rows), notes, line = body(grid, top), list(grid.notes), grid.lines[top]
-    long = None not in (column_named(names, year, words.YEAR), column_named(names, age, words.AGE))
+    long = is_long(names, year, age)
     by_year = [] if long else running_across(names, year_of)
     across = by_year or ([] if long else running_across(names, age_of))
     labels = [i for i in range(len(names)) if i not in across]

@@ -97,12 +97,9 @@ def test_the_first_round(answer):
     for centred in map(simulated_curves, (5, 7, 8)):
         right = rows_behind(centred, ef.rapca(centred, 1))
         units = centred / np.linalg.norm(centred, axis=1, keepdims=True)
+        widest = (centred @ units.T).var(0).argmax()
         mistakes = {
-            "Scale each proposal to length 1, and compare them by Qn, not by variance.": (
-                centred @ units.T
-            )
-            .var(0)
-            .argmax(),
+            "Scale each proposal to length 1, and compare them by Qn, not by variance.": widest,
             "Count the positions from 0.": right[0] + 1,
         }
         hint = "Scale each proposal to length 1, and count each pair of different rows once."
