@@ -62,7 +62,7 @@ def _from_rows(rows: Iterable[Any]) -> Grid:
         if len(found) * (width := max(width, len(row))) > limits.CELLS:
             raise Unreadable(f"The sheet has more than {limits.CELLS:,} cells. {SMALLER}")
     cells = np.array([row + [""] * (width - len(row)) for row in found], object).reshape(-1, width)
-    return Grid(cells, np.arange(1, len(cells) + 1), ",", [])
+    return Grid(cells, np.arange(1, len(cells) + 1), ",", [], is_sheet=True)
 
 
 def _excel(content: bytes) -> Tables:
@@ -155,7 +155,7 @@ def _tables(content: bytes, depth: int) -> Tables:
     return {"": partial(from_text, content)}
 
 
-def tables_in(path: Path) -> Tables:
+def tables_in(path: Path, encoding: str | None = None) -> Tables:
     """The tables of a file. Its kind is told by its contents, never by its name."""
     try:
         if not path.is_file():

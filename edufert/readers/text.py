@@ -28,6 +28,7 @@ class Grid(NamedTuple):
     lines: np.ndarray
     delimiter: str
     notes: list[str]
+    is_sheet: bool = False  # then no delimiter can have cut a number in two
 
 
 def _decoded(content: bytes) -> tuple[str, list[str]]:
