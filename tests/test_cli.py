@@ -3,6 +3,7 @@
 import html
 import re
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -158,6 +159,84 @@ def test_the_uns_death_rates_need_only_a_country_and_a_sex(capsys):
     said = capsys.readouterr().out
     assert "Warning" not in said and "the 5 years from 2025" in said
     assert 64 < reproduced()["summary"]["median"].iloc[0] < 69  # 64.3 in 2015-20
+
+
+def write_years(years):
+    """Niger's rates, over again if need be, under these years."""
+    rows = [i % len(NIGER.years) for i in range(len(years))]
+    NIGER.table.iloc[rows].set_axis(pd.Index(years, name="year")).to_csv("rates.csv")
+
+
+def years_forecast():
+    return pd.read_csv("forecast/summary.csv")["year"].tolist()
+
+
+def report():
+    return html.unescape(Path("forecast/report.html").read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("step", "flags", "expected"),
+    [
+        (4, [], [2004, 2008, 2012, 2016]),
+        (5, [], [2005, 2010, 2015]),
+        (10, [], [2010, 2020]),
+        (5, ["--horizon=4"], [2005, 2010, 2015, 2020]),
+    ],
+)
+def test_the_horizon_covers_15_years_unless_steps_are_given(step, flags, expected, capsys):
+    write_years(range(2000 - 5 * step, 2001, step))
+    assert main(["forecast", "rates.csv", "--model=frozen", *flags]) == 0
+    assert years_forecast() == expected and reproduced()
+    assert all(f"<th>{year}</th>" in report() for year in expected)
+    said = capsys.readouterr().out
+    assert (f"in steps of {step}; --horizon" in said) == (not flags)
+    assert "With under 12 periods" in said
+
+
+def test_a_projection_is_warned_of_and_the_proposed_years_leave_it_out(capsys):
+    now = date.today().year
+    write_years(range(1940, now + 31))
+    command = ["forecast", "rates.csv", "--model=frozen", "--horizon=1"]
+    assert main(command) == 0
+    warning = re.search("Warning: (.*)", capsys.readouterr().out)[1]
+    assert "the producer's projection" in warning and warning in report()
+    assert years_forecast() == [now + 31]
+
+    proposal = re.search(r"--years [\d:]+", warning)[0]
+    assert proposal == f"--years 1950:{now - 1}"
+    assert main([*command, *proposal.split()]) == 0
+    assert "The rates run to" not in capsys.readouterr().out
+    assert "projection" not in report() and "The years run to" not in report()
+    assert years_forecast() == [now]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "step", "proposed"),  # in years from now
+    [
+        (-6, -1, 1, None),
+        (-6, 0, 1, (-6, -1)),
+        (-30, -5, 5, None),  # the last period ended with last year
+        (-29, -4, 5, (-29, -9)),  # it ends with this year
+    ],
+)
+def test_a_year_or_period_is_projected_until_it_has_ended(first, last, step, proposed, capsys):
+    now = date.today().year
+    write_years(range(now + first, now + last + 1, step))
+    assert main(["forecast", "rates.csv", "--model=frozen", "--horizon=1"]) == 0
+    said = capsys.readouterr().out
+    if proposed:
+        assert f"use --years {now + proposed[0]}:{now + proposed[1]}." in said
+    else:
+        assert "The rates run to" not in said
+
+
+def test_no_years_are_proposed_if_too_few_would_remain(capsys):
+    now = date.today().year
+    write_years(range(now - 4, now + 5))
+    assert main(["forecast", "rates.csv", "--model=frozen", "--horizon=1"]) == 0
+    said = capsys.readouterr().out
+    assert "fewer than 5 years remain" in said and "use --years" not in said
 
 
 def test_the_users_names_stay_text(folder):

@@ -2,6 +2,7 @@
 
 import html
 import re
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -93,6 +94,25 @@ def test_own_past_rates_are_forecast_without_a_download_or_a_later_year(no_downl
     assert made["migration"].history.index[-1] == 2009
     assert made["result"].varying == ["fertility", "mortality", "migration"]
     assert (totals()["lower"] < totals()["upper"]).all() and "90% interval" in report()
+
+
+def test_future_values_are_used_and_said_to_be_a_projection(capsys):
+    now = date.today().year
+    years = range(2015, now + 11)
+    births = [(year, age, 0.05) for year in years for age in range(15, 50, 5)]
+    write("births.csv", "year,age,rate", births)
+    write("moves.csv", "year,net", [(year, 10) for year in years])
+    command = [*OWN, "--migration=moves.csv", "--until=2025"]
+    assert main(command) == 0
+    said = capsys.readouterr().out
+    for what in ("Fertility", "Migration"):
+        note = f"{what} from {now} on, and perhaps earlier, must be the producer's projection"
+        assert note in said and note in html.unescape(report())
+    assert "Mortality from" not in said and "The years run to" not in report()
+    assert reproduced()["fertility"].years[-1] == now + 10
+
+    assert main([*command, "--from=2020"]) == 0
+    assert "perhaps earlier" not in report() and "The years run to" not in report()
 
 
 def test_without_the_download_it_says_how_to_get_it(no_downloads, capsys):

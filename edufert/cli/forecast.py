@@ -12,7 +12,15 @@ from ..readers import read_rates
 from ..report.analysis import Analysis
 from ..report.files import as_csv, check_folder, write_all
 from ..report.page import page
-from ..report.plan import FROM_COUNTS, MODELS, Plan, model_for, name_of_model, takes_zeros
+from ..report.plan import (
+    FROM_COUNTS,
+    MODELS,
+    YEARS_AHEAD,
+    Plan,
+    model_for,
+    name_of_model,
+    takes_zeros,
+)
 
 # The options of read_rates, besides the population.
 READER: dict[str, dict[str, Any]] = {
@@ -81,7 +89,7 @@ def _read(options: argparse.Namespace) -> Plan:
 def run(options: argparse.Namespace) -> int:
     """Forecast rates by age, and write forecast.csv, summary.csv and report.html."""
     tail(options.level)  # refuses a level that is no percentage
-    horizon = checked_horizon(options.horizon)
+    horizon = None if options.horizon is None else checked_horizon(options.horizon)
     seed = whole(options.seed, "--seed", 0)
     inputs = [Path(name).expanduser() for name in (options.file, options.exposure) if name]
     check_folder(options.out, inputs)
@@ -99,6 +107,8 @@ def run(options: argparse.Namespace) -> int:
     if in_logs and choose:
         raise ValueError(f"--model {name} works with logarithms. Leave out --lambda.")
     plan.complete(zeros=(mortality or lam == 0) and not in_logs)
+    if horizon is None:
+        horizon = plan.choose_horizon()
     model = model_for(plan.rates, name, lam, own)
     analysis = Analysis(plan, model, choose, horizon, options.level, seed)
 
@@ -148,7 +158,8 @@ def _lambda(text: str) -> float | str:
 def arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", type=Path, help="rates or counts by year and age (default: Kenya)")
-    add("--horizon", type=int, default=15, metavar="H", help="steps ahead (default: 15)")
+    about = f"steps ahead, each a year or a period (default: enough for {YEARS_AHEAD} years)"
+    add("--horizon", type=int, metavar="H", help=about)
     add("--out", type=Path, default="forecast", metavar="DIR", help="(default: ./forecast)")
     add("--level", type=float, default=80, help="of the intervals, in per cent (default: 80)")
     add("--seed", type=int, default=0, help="of the simulated paths (default: 0)")

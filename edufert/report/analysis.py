@@ -28,7 +28,7 @@ from ..practice.settling import REPLACEMENT
 from ..rates import as_rates, covers_childbearing
 from ..series.correlation import ljung_box
 from ..series.hypothesis_test import HypothesisTest
-from .plan import WITHOUT_LAMBDA, Plan, code_of, with_revisions
+from .plan import LEAST_YEARS, WITHOUT_LAMBDA, Plan, code_of, not_ended, with_revisions
 
 PATHS = 2000
 MOST_ORIGINS = 15
@@ -89,13 +89,18 @@ class Analysis:
         self.warnings: list[str] = []  # what the user should act on
         self.remarks: list[str] = []  # on the backtest, where they call for nothing
         self._function: Any = tfr if self.rates.kind == "fertility" else life_expectancy
+        self._step = step_of(self.rates.years)
+        self._unit = "years" if self._step == 1 else "periods"  # of the data
+        self._warn_of_a_projection()
         years = whole_years(self.rates)
         self.origin = None
         if len(years) >= LEAST_TO_TEST:
             tested_years = min(len(years) // 3, MOST_ORIGINS)
             self.origin = int(years[-1 - tested_years])
         elif choose:
-            raise ValueError(f"--lambda auto needs {LEAST_TO_TEST} years. Give λ, such as 0.4.")
+            raise ValueError(
+                f"--lambda auto needs {LEAST_TO_TEST} {self._unit}. Give λ, such as 0.4."
+            )
         self.choice = self._lambda_curve(model, horizon, choose)
         if choose and self.choice:
             model = model.with_lambda(self.choice.lam)
@@ -114,6 +119,37 @@ class Analysis:
         self.test = self._backtest(model, horizon)  # its origins have had their revisions
         self._residuals()
         self._warn(len(years), choose)
+
+    def _in_words(self, year: int) -> str:
+        """A year, or the period that begins with it."""
+        if self._step == 1:
+            return str(year)
+        return f"the {self._step} years from {year}"
+
+    def _warn_of_a_projection(self) -> None:
+        """Rates of the future are somebody's forecast, which no model can tell from data."""
+        years = self.rates.years
+        future = not_ended(years)
+        if len(future) == 0:
+            return
+        warning = (
+            f"The rates run to {self._in_words(years[-1])}, but those from {future[0]} on cannot "
+            "have been observed yet, and must be the producer's projection. The forecast takes "
+            "that projection for data, and starts after it."
+        )
+        past = whole_years(self.rates).difference(future)
+        if len(past) >= LEAST_YEARS:
+            # With its first year, since any --years ends the default of starting in 1950.
+            warning += (
+                f" To leave it out, use --years {past[0]}:{past[-1]}. It may well begin earlier: "
+                "the producer's notes tell where."
+            )
+        else:
+            warning += (
+                f" Without it, fewer than {LEAST_YEARS} {self._unit} remain, which is too few. "
+                "Look for the producer's estimates of the past."
+            )
+        self.warnings.append(warning)
 
     def _lambda_curve(self, model: Model, horizon: int, needed: bool) -> LambdaChoice | None:
         if self.origin is None or isinstance(model, WITHOUT_LAMBDA):
@@ -138,7 +174,9 @@ class Analysis:
 
     def _backtest(self, model: Model, horizon: int) -> Comparison | None:
         if self.origin is None:
-            self.warnings.append(f"With under {LEAST_TO_TEST} years the model cannot be tested.")
+            self.warnings.append(
+                f"With under {LEAST_TO_TEST} {self._unit} the model cannot be tested."
+            )
             return None
         models = {"this model": model, "frozen rates": Frozen()}
         measures = {self.measure: partial(self._function, paths=500, seed=self.seed), "Rates": None}
@@ -206,7 +244,10 @@ class Analysis:
         say = self.warnings.append
         steps = len(self.summary)
         if years < 20 or steps > years:
-            say(f"{years} years of data are little for {steps} steps. Expect intervals too narrow.")
+            say(
+                f"{years} {self._unit} of data are little for {steps} steps. Expect intervals too "
+                "narrow."
+            )
         calibrated = isinstance(self.model, LevelShape)
         if self.shocks_test and self.shocks_test.rejected and not calibrated:
             say("The residuals are correlated over time, which the intervals do not allow for.")
@@ -248,7 +289,7 @@ class Analysis:
     @property
     def notes(self) -> list[str]:
         """What was assumed and chosen on the way."""
-        notes = [*self.rates.notes, *self.plan.notes, *self.fit.notes]
+        notes = [*self.plan.all_notes, *self.fit.notes]
         if self.allows_for_revisions:
             notes.append("That is too much for a country with a good register: add --no-revisions.")
         elif self.plan.will_be_revised:
@@ -279,11 +320,8 @@ class Analysis:
         """The headline forecast in words."""
         history = self.headline.history.dropna()
         last = self.summary.iloc[-1]
-        step = step_of(self.rates.years)
-        then, end = (
-            f"{year}" if step == 1 else f"the {step} years from {year}"
-            for year in (history.index[-1], last.name)
-        )
+        then = self._in_words(history.index[-1])
+        end = self._in_words(self.summary.index[-1])
         return (
             f"{self.measure} in {then}: {history.iloc[-1]:.2f}\n"
             f"{self.measure} in {end}: {last['median']:.2f} "

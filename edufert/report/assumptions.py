@@ -17,7 +17,7 @@ from ..population import SEXES, Population
 from ..practice.recommended import recommended
 from ..projection.level import NetMigration
 from ..rates import Rates
-from .plan import LEAST_YEARS, MODERN, OLDEST, Plan, code_of
+from .plan import LEAST_YEARS, MODERN, OLDEST, Plan, code_of, not_ended
 
 T = TypeVar("T")
 Migrants: TypeAlias = pd.Series | pd.DataFrame
@@ -147,6 +147,15 @@ class Assumptions:
         """Whether values already speak of the future, and so need no forecast."""
         return years[-1] > date.today().year or self._horizon(years) < 1
 
+    def _note_the_future(self, what: str, years: pd.Index) -> None:
+        """Say so if some of a component's values cannot have been observed."""
+        future = not_ended(years)
+        if len(future) > 0:
+            self.notes.append(
+                f"{what} from {future[0]} on, and perhaps earlier, must be the producer's "
+                "projection or a scenario. The intervals take it to be exact."
+            )
+
     def _keep(self, what: str, source: str, years: pd.Index) -> None:
         """Say that a component is not forecast."""
         self.sources[what] = f"As in {source}, for {_span(years)}."
@@ -214,8 +223,9 @@ class Assumptions:
             if to_forecast:
                 plan.complete(zeros=False)
             self.code += plan.code
-            self.notes += [f"{what}: {note}" for note in (*plan.rates.notes, *plan.notes)]
+            self.notes += [f"{what}: {note}" for note in plan.all_notes]
             self.arguments[plan.variable] = plan.rates
+        self._note_the_future(what, plans[0].rates.years)
         return to_forecast
 
     def add_fertility(self, given: Given[Rates]) -> None:
@@ -269,6 +279,7 @@ class Assumptions:
             years = years[years <= last]
             self.code.append(f"migration = migration.loc[:{last}]")
             self.arguments["migration"] = migrants
+        self._note_the_future("Migration", years)
         if isinstance(migrants, pd.DataFrame):
             self.sources["Migration"] = f"By sex and age as in {given.source}, for {_span(years)}."
         elif len(years) < LEAST_YEARS or self._is_an_assumption(years):

@@ -70,12 +70,19 @@ def _methods(a: Analysis) -> str:
     )
 
 
+def _some_rows(summary: pd.DataFrame) -> pd.DataFrame:
+    """All of a few steps. Of more, the first, the last, and evenly spaced ones between."""
+    steps = len(summary)
+    if steps <= 5:
+        return summary
+    spacing = max(5, steps // 50 * 5)
+    rows = {0, *range(4, steps, spacing), steps - 1}
+    return summary.iloc[sorted(rows)]
+
+
 def page(a: Analysis) -> str:
     """The whole report as HTML."""
     title = f"{a.rates.name or 'Your data'}: a {a.rates.kind} forecast"
-    steps = sorted(
-        {0, *range(4, len(a.summary), max(5, len(a.summary) // 50 * 5)), len(a.summary) - 1}
-    )
     facts = (f"{name.capitalize()}: {fact}" for name, fact in a.rates.summary().facts.items())
     sections = {
         "Warnings": [warning_box(a.warnings)],
@@ -96,5 +103,5 @@ def page(a: Analysis) -> str:
         "Methods": [_methods(a)],
         "The same in Python": [listing(a.code)],
     }
-    opening = [figures.fan(a), tabulated(a.summary.iloc[steps])]
+    opening = [figures.fan(a), tabulated(_some_rows(a.summary))]
     return document("forecast", title, a.sentence, opening, sections)

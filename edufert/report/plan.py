@@ -1,7 +1,11 @@
 """The choices that `edufert forecast` makes, each with its reason and its line of Python."""
 
 import dataclasses
+import math
+from datetime import date
 from typing import Any
+
+import pandas as pd
 
 from ..age.by_age import ByAge
 from ..age.frozen import Frozen
@@ -12,6 +16,7 @@ from ..age.smoothing import LEAST_AGES, fill
 from ..datasets import un_country, un_fertility, un_mortality
 from ..datasets.un import BUNDLED, usual_revision
 from ..groups.coherent import Coherent
+from ..labels import step_of
 from ..model import Model
 from ..mortality.poisson import PoissonLeeCarter
 from ..mortality.trend import MortalityTrend
@@ -29,9 +34,16 @@ FROM_COUNTS = "poisson-lee-carter"  # for rates that have exposures
 WITHOUT_LAMBDA = (MortalityTrend, PoissonLeeCarter)  # they work in logs, and take zeros
 LEAST_YEARS = 5
 MODERN = 1950
+YEARS_AHEAD = 15  # at least, unless a horizon is given
 OLDEST = 100
 WIDTH = 72  # of a call in the script
 UNSETTLED = 5  # the last years of the UN's estimates, which later surveys will change most
+FUTURE_NOTE = "The years run to"  # begins the reader's note on years that lie in the future
+
+
+def not_ended(years: pd.Index) -> pd.Index:
+    """Those of these years or periods that have not ended, and so cannot have been observed."""
+    return years[years + step_of(years) > date.today().year]
 
 
 def code_of(value: object, indent: str = "") -> str:
@@ -105,6 +117,16 @@ class Plan:
         is_recent = last > self._last_given - UNSETTLED
         return self.country is not None and is_recent and not self.is_exact
 
+    @property
+    def all_notes(self) -> list[str]:
+        """The reader's notes, and then the plan's.
+
+        The reader's note on the future is of the whole file. It is left out, since each command
+        says what holds for the years that it uses.
+        """
+        from_reading = [note for note in self.rates.notes if not note.startswith(FUTURE_NOTE)]
+        return [*from_reading, *self.notes]
+
     def _step(self, rates: Rates, code: str, note: str = "") -> None:
         self.rates = rates
         self.code.append(f"{self.variable} = {code}")
@@ -158,6 +180,17 @@ class Plan:
         if years != (self.rates.years[0], self.rates.years[-1]):
             note = f"Only {years[0]} to {years[1]} have rates at enough ages, and were used."
             self._step(self.rates.select(years), f"{self.variable}.select({years=})", note)
+
+    def choose_horizon(self) -> int:
+        """The fewest steps that cover `YEARS_AHEAD` years."""
+        step = step_of(self.rates.years)
+        horizon = math.ceil(YEARS_AHEAD / step)
+        if step > 1:
+            self.notes.append(
+                f"The forecast covers {horizon * step} years, in steps of {step}; --horizon sets "
+                "the number of steps."
+            )
+        return horizon
 
 
 def _usual_lambda(rates: Rates, name: str) -> float:
