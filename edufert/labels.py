@@ -1,6 +1,7 @@
 """Putting data on an evenly spaced time axis, and continuing that axis into the future."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -213,6 +214,11 @@ def observed_span(values: np.ndarray) -> slice:
 def step_of(years: pd.Index) -> int:
     """The years from one label to the next: 1, or the length of the periods."""
     return int(years[1] - years[0]) if len(years) > 1 else 1
+
+
+def not_ended(years: pd.Index) -> pd.Index:
+    """Those of these years or periods that have not ended, and so cannot have been observed."""
+    return years[years + step_of(years) > date.today().year]
 
 
 def future(index: pd.Index, h: int) -> pd.Index:

@@ -148,6 +148,7 @@ def test_options_settle_what_the_file_leaves_open(file):
     "text",
     [
         "year,net migration\n2020,-300\n2021,1500\n",
+        "when,net\n2020,-300\n2021,1500\n",
         "year,net\n2021,1500\n2020,−300\n",
         "Year,Immigrants,Emigrants,Net migration\n2020,1700,2000,-300\n2021,2500,1000,1500\n",
         "Country Name,Indicator Name,2019,2020,2021\nMalta,Net migration,,-300,1500\n",
@@ -201,7 +202,7 @@ def test_a_period_s_migrants_may_be_a_sum_or_yearly(file, periods):
         ("year,net\n2020,15\n2021,\n2022,5\n", "no number for year 2021"),
         ("year,grp,net\n2020,0,15\n2020,5,20\n", "several columns|age_column="),
         ("year,age,net\n2020,0,15\n2020,5,20\n", "does not tell women from men"),
-        ("when,net\n2020,15\n2021,20\n", "year_column="),
+        ("when,net\nfirst,15\nsecond,20\n", "year_column="),
     ],
 )
 def test_doubtful_migrants_are_refused(file, text, message):

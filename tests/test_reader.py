@@ -101,8 +101,8 @@ def test_a_life_table_gives_its_rates(file):
         ages=("0", "1+"),
     )
     assert ef.read_rates(file(text)).table.loc[2000].tolist() == [0.1, 0.5]
-    with pytest.raises(ValueError, match="'qx' is neither a rate"):
-        ef.read_rates(file(text), column="qx")
+    with pytest.raises(ValueError, match="'lx' is neither a rate"):
+        ef.read_rates(file(text), column="lx")
 
 
 def test_eurostats_two_formats(file):
@@ -242,7 +242,7 @@ def test_year_labels():
         (LONG.replace("0.04", "40.5"), {}, "largest is 40.5, at year 2001, age 20"),
         (LONG.replace("0.04", "0,04"), {}, "Line 4 has a number in column 4"),
         (LONG.replace("0.04", '"0,04"'), {}, "decimal point, but '0,04' on line 4"),
-        (LONG.replace("0.0", "0,0").replace("0.1", "0,1"), {}, "year '20' on line 2"),
+        (LONG.replace("0.0", "0,0").replace("0.1", "0,1"), {}, "Line 2 has a number in col"),
         (LONG.replace("2001,20", "2O01,20"), {}, "year '2O01' on line 4"),
         (LONG.replace(",20,", ",Oct-14,"), {}, "'Oct-14' on line 2 looks like a date"),
         ("year,2021-10-14,15-19,20-24\n2000,.1,.1,.1\n", {}, "looks like a date"),

@@ -15,7 +15,7 @@ import rdata
 
 import edufert as ef
 from edufert import limits
-from edufert.readers.decode import from_frame, tables_in
+from edufert.readers.formats.decode import from_frame, tables_in
 
 
 @pytest.fixture

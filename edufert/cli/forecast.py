@@ -9,11 +9,13 @@ from typing import Any
 from ..arguments import number, tail, whole
 from ..forecast import checked_horizon
 from ..readers import read_rates
+from ..readers.refusals import Refusal
 from ..report.analysis import Analysis
 from ..report.files import as_csv, check_folder, write_all
 from ..report.page import page
 from ..report.plan import (
     FROM_COUNTS,
+    FUTURE_NOTE,
     MODELS,
     YEARS_AHEAD,
     Plan,
@@ -21,18 +23,26 @@ from ..report.plan import (
     name_of_model,
     takes_zeros,
 )
+from .remedies import as_a_command, with_flags
 
 # The options of read_rates, besides the population.
 READER: dict[str, dict[str, Any]] = {
     "column": {"help": "the column of rates or counts"},
-    "exposure": {"help": "a file of person-years, or the name of their column"},
+    "exposure": {"help": "a file of person-years, or the name of their column, block or sheet"},
     "per": {"type": float, "help": "what the rates are per, such as 1000"},
     "sheet": {"help": "the sheet of a workbook, the file in a zip or the object in an R file"},
     "kind": {"choices": ["fertility", "mortality"]},
     "sex": {"choices": ["female", "male"]},
-    "year": {"help": "the name of the column of years"},
-    "age": {"help": "the name of the column of ages"},
+    "year": {"help": "the name or the letter of the column of years"},
+    "age": {"help": "the name or the letter of the column of ages"},
     "decimal": {"metavar": "MARK", "help": "the decimal mark, if the numbers do not show it"},
+    "cells": {"metavar": "RANGE", "help": "the table with its header, such as A5:M16"},
+    "encoding": {"help": "of a text file, such as cp949, if it is not recognised"},
+    "missing": {"action": "append", "metavar": "MARK", "help": "a word or code for no number"},
+    "probabilities": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "whether the numbers are probabilities of dying, if the file does not show it",
+    },
 }
 
 
@@ -42,15 +52,13 @@ def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: values[name] for name in names if values[name] is not None}
 
 
-def _with_flags(message: str) -> str:
-    """The reader's remedies are Python's arguments, such as sex="male". Here they are flags."""
-
-    def flag(match: re.Match[str]) -> str:
-        name, value = match.groups()
-        return f"--{name} {value}" if value else f"--{name}"
-
-    names = "|".join(["population", *READER])
-    return re.sub(rf'\b({names})=(?:"(\w+)")?', flag, message)
+def _flag(name: str, value: Any) -> list[str]:
+    """How the user sets an option of the reader."""
+    if isinstance(value, bool):
+        return [f"--{name}" if value else f"--no-{name}"]
+    if value is None:
+        return [f"--{name}"]
+    return [f"--{name}={value}"] if str(value).startswith("-") else [f"--{name}", str(value)]
 
 
 def _from_the_un(options: argparse.Namespace, for_a_file: list[str]) -> Plan:
@@ -78,10 +86,16 @@ def _read(options: argparse.Namespace) -> Plan:
         raise ValueError("--revision chooses among the UN's estimates. Leave it out with a file.")
     if labels:
         given["population"] = labels if len(labels) > 1 else labels[0]
+    names = ["population", *READER]
     try:
         rates = read_rates(options.file, **given)
+    except Refusal as refusal:
+        raise as_a_command(refusal, given, names, _flag, options.typed) from None
     except ValueError as error:
-        raise ValueError(_with_flags(str(error))) from None
+        raise ValueError(with_flags(str(error), names, _flag)) from None
+    # The command has a warning of its own for years in the future.
+    notes = [note for note in rates.notes if not note.startswith(FUTURE_NOTE)]
+    rates.notes = [with_flags(note, names, _flag) for note in notes]
     arguments = [repr(str(options.file)), *(f"{name}={value!r}" for name, value in given.items())]
     return Plan(rates, f"ef.read_rates({', '.join(arguments)})")
 

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..readers.refusals import LISTS, Refusal
 from ..report.assumptions import Given
+from .remedies import as_a_command, with_flags
 
 T = TypeVar("T")
 
@@ -15,13 +17,18 @@ def _value(name: str, text: str) -> str | float:
     """An option's value: a number where the reader wants one, and otherwise text."""
     if name in ("year", "unit", "per") and re.fullmatch(r"\d{1,9}", text):
         return int(text)
+    if name == "probabilities" and text.capitalize() in ("True", "False"):
+        return text.capitalize() == "True"
     return text
 
 
 class OwnFile:
     """A file that was given as `--flag`, with the `settings` NAME=VALUE of `--flag-option`."""
 
-    def __init__(self, path: Path, flag: str, settings: list[str], population: str | None) -> None:
+    def __init__(
+        self, path: Path, flag: str, settings: list[str], population: str | None, typed: list[str]
+    ) -> None:
+        self._typed = typed  # the whole command
         self.path = path
         self._flag = flag
         self._settings = settings
@@ -37,39 +44,40 @@ class OwnFile:
                     f"--{self._flag}-option takes NAME=VALUE, not {setting!r}. The names are "
                     f"{', '.join(names)}."
                 )
-            if name == "population":  # once for each column that has several
+            if name in LISTS:  # once for each column that has several, or each mark
                 options.setdefault(name, []).append(text)
             else:
                 options[name] = _value(name, text)
         return options
 
-    def _with_flags(self, message: str, names: list[str]) -> str:
-        """The reader's remedies are Python's arguments, such as unit=1000. Here they are flags."""
-        if self._flag == "base":
-            message = re.sub(r"\byear=", "--from", message)
+    def _as_flag(self, name: str, value: Any) -> list[str]:
+        """How the user sets an option of this file's reader."""
+        if self._flag == "base" and name == "year":
+            return ["--from"] if value is None else ["--from", str(value)]
+        return [f"--{self._flag}-option", f"{name}={'VALUE' if value is None else value}"]
 
-        def flag(match: re.Match[str]) -> str:
-            name, quoted, number = match.groups()
-            return f"--{self._flag}-option {name}={quoted or number or 'VALUE'}"
-
-        return re.sub(rf'\b({"|".join(names)})=(?:"([^"]+)"|(\d+))?', flag, message)
+    def _read(self, reader: Callable[..., T], options: dict[str, Any]) -> T:
+        """`--population` is added to the options if the file holds several."""
+        try:
+            return reader(self.path, **options)
+        except Refusal as refusal:
+            if self._population is None or not refusal.has_several_places:
+                raise
+        options["population"] = [self._population, *options.get("population", [])]
+        return reader(self.path, **options)
 
     def read(self, reader: Callable[..., T], **fixed: Any) -> Given[T]:
-        """What the reader makes of the file. `--population` chooses if it holds several."""
+        """What the reader makes of the file."""
         names = [name for name in inspect.signature(reader).parameters if name != "path"]
-        names = [name for name in names if name not in fixed]
-        options = self._options(names) | fixed
+        options = self._options([name for name in names if name not in fixed]) | fixed
+        names = [name for name in names if name not in fixed or name == "year"]
         try:
-            try:
-                value = reader(self.path, **options)
-            except ValueError as error:
-                if self._population is None or "It holds several populations" not in str(error):
-                    raise
-                options["population"] = [self._population, *options.get("population", [])]
-                value = reader(self.path, **options)
+            value = self._read(reader, options)
+        except Refusal as refusal:
+            raise as_a_command(refusal, options, names, self._as_flag, self._typed) from None
         except ValueError as error:
-            raise ValueError(self._with_flags(str(error), names)) from None
+            raise ValueError(with_flags(str(error), names, self._as_flag)) from None
         notes = value.attrs["notes"] if hasattr(value, "attrs") else value.notes  # type: ignore[attr-defined]
-        notes[:] = [self._with_flags(note, names) for note in notes]
+        notes[:] = [with_flags(note, names, self._as_flag) for note in notes]
         arguments = [repr(str(self.path)), *(f"{name}={each!r}" for name, each in options.items())]
         return Given(value, f"ef.{reader.__name__}({', '.join(arguments)})", self.path.name)

@@ -50,7 +50,7 @@ def _own(options: argparse.Namespace, flag: str) -> list[OwnFile]:
     paths = _paths(options, flag)
     if settings and not paths:
         raise ValueError(f"--{flag}-option describes a file. Give one as --{flag}.")
-    return [OwnFile(path, flag, settings, options.population) for path in paths]
+    return [OwnFile(path, flag, settings, options.population, options.typed) for path in paths]
 
 
 def _inputs(options: argparse.Namespace) -> list[Path]:

@@ -1,52 +1,97 @@
-"""Step 5: from the chosen rows to a table of years × age groups that do not overlap."""
+"""From the chosen rows to a table of years × age groups that do not overlap."""
 
 import itertools
 import math
+import re
+from collections import Counter
 
 import pandas as pd
 
 from ..summary import listed
-from . import vocabulary as words
 from .choose import refuse_duplicates
-from .header import each
-from .labels import DATE, Age, age_of, year_of
-from .locate import DATES, Table
+from .labels import DATE, DATES, Age, Year, age_of, is_mistyped, year_of
+from .numbers import digits
+from .table import AGE, YEAR, Table, each, passing
 
 Span = tuple[float, float]  # from an exact age up to another
+UNKNOWN_AGES = ("-1", "-9", "-99", "998", "999", "9999")  # codes for a total, or an unknown age
+
+
+def name_the_open_group(table: Table, column: str) -> None:
+    """Eurostat's Y_OPEN holds everyone above the last single age that has a number."""
+    ages = table.rows[AGE]
+    if not (ages == "Y_OPEN").any():
+        return
+    counted = ages[passing(table.rows[column], digits)]
+    single = [int(age[1:]) for age in counted.unique() if re.fullmatch(r"Y\d{1,3}", age)]
+    if single:
+        table.rows = table.rows.assign(**{AGE: ages.replace("Y_OPEN", f"{max(single) + 1}+")})
+
+
+def _leave_out(labels: pd.Series, which: str, notes: list[str]) -> None:
+    """Note the rows that have no year, or no age. One that was meant to have it is refused."""
+    for line, label in labels.drop_duplicates().items():
+        if which == "age" and DATE.fullmatch(label):
+            raise ValueError(f"The age {label[:40]!r} on line {line} {DATES}")
+        if is_mistyped(label) and label not in UNKNOWN_AGES:
+            example = "1990 or 1990-07-01" if which == "year" else "15, 15-19 or 50+"
+            raise ValueError(
+                f"The {which} {label!r} on line {line} is not understood. Write it like {example}, "
+                "or give the other lines as cells=."
+            )
+    names = [repr(label[:50]) for label in labels.unique() if label]
+    names += [f"line {line}" for line in labels.index[labels == ""].unique()]
+    if names:
+        notes.append(f"Left out, as no {which}: {listed(names, 6)}.")
+
+
+def _one_length(years: set[Year], notes: list[str]) -> set[Year]:
+    """Of single years and periods, those of which there are most."""
+    lengths = Counter(year.length for year in years)
+    usual = max(lengths, key=lambda length: (lengths[length], -length), default=1)
+    others = sorted(year for year in years if year.length != usual)
+    if others:
+        notes.append(f"Left out, as periods of another length: {listed(others, 6)}.")
+    if usual > 1:
+        notes.append("Each period of several years is labelled by its first.")
+    return years - set(others)
 
 
 def parse_labels(table: Table) -> pd.DataFrame:
-    """The `year` and `age` of each row. Totals and superseded years leave the table."""
+    """The `year` and `age` of each row. Other series and superseded years leave the table."""
     rows, notes = table.rows, table.notes
-    parsed = {"year": each(rows[table.year], year_of), "age": each(rows[table.age], age_of)}
-    keep = (parsed["year"].notna() & parsed["age"].notna()).to_numpy()
-    totals: set[int] = set()  # lines whose year is a total, whatever stands for their age
-    for which, column in (("year", table.year), ("age", table.age)):
-        unknown = rows[column][parsed[which].isna().to_numpy()].drop_duplicates()
-        for line, label in unknown.items():
-            if not words.SUMMARY.within(label) and not (which == "age" and line in totals):
-                example = "1990 or 1990-07-01" if which == "year" else "15, 15-19 or 50+"
-                problem = f"is not understood. Write it like {example}, or remove the row."
-                problem = DATES if which == "age" and DATE.fullmatch(label) else problem
-                raise ValueError(f"The {which} {label[:40]!r} on line {line} {problem}")
-        totals = set(unknown.index)
-        if len(unknown):
-            notes.append(f"Left out, as no {which}: {listed(map(repr, unknown), 4)}.")
-    years = set(parsed["year"][keep])
-    if old := {y for y in years if y.superseded and y._replace(superseded=False) in years}:
-        keep = keep & ~each(parsed["year"], old.__contains__).to_numpy(bool)
+    years, ages = each(rows[YEAR], year_of), each(rows[AGE], age_of)
+    has_year, has_age = years.notna().to_numpy(), ages.notna().to_numpy()
+    _leave_out(rows[YEAR][~has_year], "year", notes)
+    _leave_out(rows[AGE][has_year & ~has_age], "age", notes)
+    kept = set(years[has_year & has_age])
+    old = {year for year in kept if year.superseded and year._replace(superseded=False) in kept}
+    if old:
         notes.append(f"For {listed(sorted(y.first for y in old))} the later territory was taken.")
-    if len(lengths := {year.length for year in years}) > 1:
-        raise ValueError(f"It mixes periods of {listed(sorted(lengths))} years. Keep one length.")
-    if max(lengths, default=1) > 1:
-        notes.append("Each period of several years is labelled by its first.")
+    kept = _one_length(kept - old, notes)
+    keep = has_age & passing(years.fillna(""), kept.__contains__)
     if not keep.any():
         raise ValueError("It has no ages, only totals. Give a table by age.")
     table.rows = rows[keep]
-    first = each(parsed["year"][keep], lambda year: year.first).astype(int)
-    cells = pd.DataFrame({"year": first.to_numpy(), "age": pd.factorize(parsed["age"][keep])[0]})
+    first = each(years[keep], lambda year: year.first).astype(int)
+    cells = pd.DataFrame({"year": first.to_numpy(), "age": pd.factorize(ages[keep])[0]})
     refuse_duplicates(table, cells)
-    return cells.assign(age=parsed["age"][keep].to_numpy())
+    return cells.assign(age=ages[keep].to_numpy())
+
+
+def _longest_chain(spans: dict[Age, Span]) -> dict[Age, Span]:
+    """The groups that follow one another over the most ages, and among such the finest."""
+
+    def merit(chain: list[Age]) -> tuple[float, int]:
+        return min(spans[chain[-1]][1], 200) - max(spans[chain[0]][0], 0), len(chain)
+
+    ending_at: dict[float, list[Age]] = {}
+    for age in sorted(spans, key=spans.__getitem__):
+        low, high = spans[age]
+        chain = [*ending_at.get(low, []), age]
+        ending_at[high] = max(ending_at.get(high, chain), chain, key=merit)
+    chains = [chain for chain in ending_at.values() if len(chain) > 2]
+    return {age: spans[age] for age in max(chains, key=merit, default=[])}
 
 
 def _finest(ages: list[Age], notes: list[str]) -> dict[Age, Span]:
@@ -65,20 +110,24 @@ def _finest(ages: list[Age], notes: list[str]) -> dict[Age, Span]:
         for age in ages
     }
     kept: dict[Age, Span] = {}
-    wider = 0
     for age in sorted(ages, key=lambda a: min(spans[a][1], 200) - max(spans[a][0], -200)):
         low, high = spans[age]
         inside = [(a, b) for a, b in kept.values() if a < high and low < b]
         if not inside:
             kept[age] = spans[age]
             continue
-        wider += 1
         starts, ends = zip(*inside, strict=True)
         if max(min(starts), 0) != max(low, 0) or max(ends) != high:
-            name = "-".join("" if end is None else str(end) for end in age)
-            raise ValueError(f"The age group {name} overlaps others in part. Remove it, or them.")
-    if wider:
-        notes.append(f"{wider} wider age groups repeat the narrower ones, and were left out.")
+            kept = _longest_chain(spans)
+            if not kept:
+                raise ValueError(
+                    f"The age group {age} overlaps others in part. Give the groups that follow "
+                    "one another, with their header, as cells=."
+                )
+            break
+    others = [age for age in ages if age not in kept]
+    if others:
+        notes.append(f"Left out, as other age groups cover them: {listed(others, 12)}.")
     return dict(sorted(kept.items(), key=lambda item: item[1]))
 
 
@@ -111,7 +160,10 @@ def _groups(spans: list[Span], fertility: bool, notes: list[str]) -> pd.Series:
         absent = range(low + width, following)
         uneven = low > 5 and width > max(after, groups.get(low - after, width))
         if (absent and (width, after) != (1, 1)) or uneven:
-            raise ValueError(f"An age group between {low} and {following} is absent. Add it.")
+            raise ValueError(
+                f"An age group between {low} and {following} is absent. Download the table with "
+                "all ages, or give those on one side of the gap as cells=."
+            )
         groups |= dict.fromkeys(absent, 1)
     return pd.Series(groups)
 
@@ -139,4 +191,7 @@ def assemble(
         pd.Series(column.to_numpy()[keep], index).unstack().reindex(columns=widths.index)
         for _, column in values.items()
     ]
+    empty = [year for year in tables[0].index if not years.min() <= year <= years.max()]
+    if empty:
+        notes.append(f"Left out, as they have no numbers: {listed(empty)}.")
     return [t.loc[years.min() : years.max()] for t in tables], widths, list(spans)[-1].high is None

@@ -1,170 +1,315 @@
-"""Step 3: which rows and which column the user means. What is ambiguous is refused."""
+"""Which rows the user means: one population, one sex, one series. What is ambiguous is asked."""
 
 import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..summary import listed
+from . import series
 from . import vocabulary as words
-from .header import each, share
-from .locate import Table
-from .numbers import digits
+from .labels import age_of, year_of
+from .refusals import SeveralPlaces, Undecided, choices
+from .table import AGE, YEAR, Table, each, passing, share
 from .vocabulary import plain
 
-
-def choices(values: Any) -> str:
-    return listed((repr(str(value)[:60]) for value in values), 60)
+FEW = 40  # series that are ranked by their numbers; more are places, and are only listed
 
 
-def sex_of(text: Any) -> str | None:
-    """The sex that a name or a cell stands for."""
-    return next((sex for sex, known in words.SEXES.items() if known.name(text)), None)
+def matches(labels: Any, wanted: Any) -> list[str]:
+    """The labels that spell the wanted one, or else hold it as in "Canada, place of ..."."""
+    found = [label for label in labels if label == str(wanted)]
+    found = found or [label for label in labels if plain(label) == plain(wanted) != ""]
+    return found or [label for label in labels if plain(wanted) in _short_forms(label)]
 
 
-def _matches(values: Any, wanted: Any) -> list[str]:
-    """The values that spell the wanted one, or else start with it: "Canada, place of ..."."""
-    whole = [value for value in values if value == str(wanted)]
-    whole = whole or [value for value in values if plain(value) == plain(wanted) != ""]
-    return whole or [v for v in values if plain(wanted) in map(plain, re.split("[,:]", v)[:2])]
+def _short_forms(label: str) -> list[str]:
+    without_code = re.sub(r"^[A-Z]{0,3}\d+\w* +|\s*[(\[].*$", "", label)
+    return [plain(form) for form in (*re.split("[,:]", label)[:2], without_code) if plain(form)]
 
 
-def dimensions_of(table: Table) -> list[str]:
-    """The columns that label rows, those that name a population first."""
-    rows = table.rows
-    others = [name for name in rows if name not in (table.year, table.age)]
-    known = [
-        n for n in others if any(w.name(n) for w in (words.POPULATION, words.SEX, words.ORDER))
+def holding(labels: Any, wanted: Any) -> list[str]:
+    """The labels that have the wanted words in them."""
+    return [label for label in labels if f" {plain(wanted)} " in f" {plain(label)} "]
+
+
+def _has_words(table: Table, name: str) -> bool:
+    return share(table.rows[name].head(5000), lambda label: re.search(r"[^\W\d_]{2}", label)) > 0.5
+
+
+def _is_known(name: str) -> bool:
+    return any(known.name(name) for known in (words.POPULATION, words.SEX, words.ORDER))
+
+
+def names_a_place(name: str) -> bool:
+    """Whether a column is one of places: "Country", but also "Region, subregion or country"."""
+    return plain(name) == "population" or any(map(words.POPULATION.name, name.split(",")))
+
+
+def _is_code(table: Table, name: str) -> bool:
+    """Whether a column of whole numbers labels its rows: a code has many ages, or only one."""
+    rows = table.rows.head(20_000)
+    is_a_measure = any(
+        w.within(name) for w in (words.RATE, words.COUNT, words.EXPOSURE, words.VALUE)
+    )
+    if is_a_measure or words.sex_in(name) or share(rows[name], str.isdigit) < 1:
+        return False
+    ages = rows[AGE].nunique()
+    is_of_many_ages = rows.groupby(name)[AGE].nunique().median() >= max(0.8 * ages, 2)
+    is_of_one_age = len(rows) > 2 * ages and (rows.groupby(AGE)[name].nunique() == 1).all()
+    return bool(is_of_many_ages or is_of_one_age)
+
+
+def sort_out_codes(table: Table) -> None:
+    """Move the columns of codes from the values to the labels, and put the places first."""
+    if len(table.values) > 1:
+        codes = [name for name in table.values if _is_code(table, name)]
+        if len(codes) < len(table.values):
+            table.values = [name for name in table.values if name not in codes]
+            table.labels = table.labels + codes
+    table.labels = sorted(table.labels, key=lambda name: not names_a_place(name))
+
+
+def keep(table: Table, wanted: Any) -> str | None:
+    """Keep the rows that have the wanted label, and return it in full. None if no row has it.
+
+    "Sex=2" says in which column to look.
+    """
+    column, _, label = str(wanted).partition("=")
+    names = matches(table.labels, column) if label else []
+    wanted = label if names else wanted
+    labels = {}
+    for name in names or table.labels:
+        labels[name] = table.different(name)
+        if len(labels[name]) > 1 and str(wanted) in labels[name]:  # the usual case, and quick
+            labels = {name: labels[name]}
+            break
+    open_first = sorted(labels, key=lambda name: len(labels[name]) == 1)
+    found = [(name, matches(labels[name], wanted)) for name in open_first]
+    found += [
+        (name, holding(labels[name], wanted)) for name in open_first if name in table.headings
     ]
-    text = [name for name in others if name not in known and name != "value" or not table.wide]
-    known.sort(key=lambda name: not words.POPULATION.name(name))
-    return known + [
-        n for n in text if n not in known and share(rows[n], lambda x: not digits(x)) > 0.5
+    for name, fitting in found:
+        if len(fitting) > 1:
+            raise ValueError(f"{wanted!r} could be any of {choices(fitting)}. Give it in full.")
+        if fitting:
+            table.rows = table.rows[table.rows[name].to_numpy() == fitting[0]]
+            return fitting[0]
+    return None
+
+
+def _by_name(table: Table, name: str) -> str:
+    """The column that spells out this one's labels: "Kenya" for 404 or KE. It may be itself."""
+    pairs = table.rows.head(50_000)
+
+    def length(other: str) -> float:
+        return pairs[other].drop_duplicates().str.count(r"[^\W\d_]").mean()
+
+    twins = [name]
+    for other in table.labels:
+        count = pairs[other].nunique()
+        is_like = other != name and other not in table.headings and count == pairs[name].nunique()
+        if is_like and count > 1 and len(pairs[[name, other]].drop_duplicates()) == count:
+            twins.append(other)
+    return name if length(name) > 3 else max(twins, key=length)
+
+
+def _ask(table: Table, name: str, what: str, labels: list[str] | None = None) -> Undecided:
+    """The refusal that lists a column's labels, the likeliest of which may be given as `labels`."""
+    name = _by_name(table, name) if labels is None else name
+    different = table.different(name)
+    elsewhere = [table.different(other) for other in table.labels if other != name]
+    elsewhere = [own for own in elsewhere if len(own) > 1 and own != different]
+    proposals = [
+        f"{name}={label}" if any(label in own for own in elsewhere) else label
+        for label in (labels or different)[:4]
     ]
+    has_sexes = {"female", "male"} <= set(map(words.sex_in, different[:FEW]))
+    option = "sex= or population=" if has_sexes or words.SEX.name(name) else "population="
+    message = f"It holds several {what}: {choices(different)}. Choose with {option}."
+    kind = SeveralPlaces if what == "populations" else Undecided
+    return kind(message, "population", proposals)
 
 
-def _keep(table: Table, wanted: Any) -> bool:
-    """Keep the rows that have the wanted label in some column. False if none has."""
-    for name in dimensions_of(table):
-        if len(found := _matches(pd.unique(table.rows[name]), wanted)) > 1:
-            raise ValueError(f"{wanted!r} could be any of {choices(found)}. Give it in full.")
-        if found:
-            table.rows = table.rows[table.rows[name] == found[0]]
-            return True
-    return False
+def _keep_sex(table: Table, sex: str) -> None:
+    for name in table.labels:
+        different = table.different(name)
+        sexes = {label: words.sex_in(label) for label in different[:FEW]}
+        if not words.SEX.name(name) and not {"female", "male"} <= set(sexes.values()):
+            continue
+        if len(different) > FEW:
+            continue
+        if sex not in sexes.values():
+            if (
+                len(different) == 1
+                and not words.BOTH_SEXES.within(different[0])
+                and not sexes[different[0]]
+            ):
+                continue  # a code, which population= has chosen
+            raise Undecided(
+                f"No row is {sex}. Give one of {choices(different)} as population=.", "population"
+            )
+        table.rows = table.rows[passing(table.rows[name], lambda x: sexes.get(x) == sex)]  # noqa: B023
 
 
-def _several(table: Table, name: str) -> list[str]:
-    return [value for value in pd.unique(table.rows[name]) if value]
-
-
-def choose_rows(table: Table, population: Any, sex: str | None, file: str) -> None:
-    """Keep one population and one sex."""
+def choose_rows(table: Table, population: Any, sex: str | None, file: str) -> list[str]:
+    """Keep one population and one sex. Returns the labels that were asked for, in full."""
+    sort_out_codes(table)
     wanted = [] if population is None else population
+    chosen = []
     for one in wanted if isinstance(wanted, list | tuple) else [wanted]:
-        if not _keep(table, one):
-            dimensions = [name for name in dimensions_of(table) if _several(table, name)]
-            if dimensions or plain(one) not in plain(f"{table.title} {file}"):
-                found = [v for name in dimensions[:1] for v in _several(table, name)]
-                remedy = f"Choose from {choices(found)}." if found else "Leave out population=."
-                raise ValueError(f"It names no population {one!r}. {remedy}")
-    for name in dimensions_of(table):
-        if sex and words.SEX.name(name):
-            if not (keep := each(table.rows[name], sex_of) == sex).any():
-                found = _several(table, name)
-                raise ValueError(f"No row is {sex}. Give one of {choices(found)} as population=.")
-            table.rows = table.rows[keep]
+        label = keep(table, one)
+        if label is not None:
+            chosen.append(label)
+            continue
+        places = [name for name in table.labels if names_a_place(name) and table.different(name)]
+        if places or plain(one) not in plain(f"{table.title} {file} {table.sheet}"):
+            several = [name for name in table.labels if len(table.different(name)) > 1]
+            lists = [table.different(_by_name(table, name)) for name in (several or places)[:3]]
+            shown = "; or ".join(dict.fromkeys(map(choices, lists)))
+            remedy = f"Choose from {shown}." if lists else "Leave out population=."
+            raise ValueError(f"It names no population {one!r}. {remedy}")
+    if sex:
+        _keep_sex(table, sex)
+    return chosen
 
 
-def columns_of_numbers(table: Table) -> list[str]:
-    """The columns that hold numbers, other than labels, row numbers and cohorts."""
-    labels = (table.year, table.age, *dimensions_of(table))
-    return [
-        name
-        for name in table.rows
-        if name not in labels
-        and not re.fullmatch(r"column 1|unnamed 0|index|id|x", plain(name))
-        and not words.COHORT.name(name)
-        and share(table.rows[name], digits)
-    ]
+def _cells(table: Table) -> pd.DataFrame:
+    """The year and the age of each row that has both, by its position."""
+    years, ages = each(table.rows[YEAR], year_of), each(table.rows[AGE], age_of)
+    cells = pd.DataFrame({"year": years.to_numpy(), "age": ages.to_numpy()})
+    return cells.dropna()
 
 
-def choose_columns(
-    table: Table, column: Any, sex: str | None, exposure: Any, is_exposure: bool
-) -> tuple[str, str | None]:
-    """The column of rates or counts, and that of the exposures if there is one."""
-    dimensions = dimensions_of(table)
-    numeric = [name for name in table.rows if name not in (table.year, table.age, *dimensions)]
-    usable = columns_of_numbers(table)
-    exposures = [name for name in usable if words.EXPOSURE.name(name)]
-    if is_exposure:
-        same_sex = [name for name in usable if sex and sex_of(name) == sex]
-        found = _matches(usable, column) * (column is not None) or same_sex or exposures or usable
-        if len(found) != 1:
-            raise ValueError(f"It should have one column of exposures, not {choices(found)}.")
-        return found[0], None
-    if isinstance(exposure, str) and _matches(usable, exposure):
-        exposures = _matches(usable, exposure)
-    elif any(sex_of(name) == "male" for name in usable):  # then "women" are no exposures
-        exposures = [name for name in exposures if not sex_of(name)]
-    usable = [name for name in usable if name not in exposures]
-    found = [] if column is None else _matches([*numeric, *dimensions], column)
-    if column is not None and not found:
-        if not _keep(table, column) and not (table.wide and not dimensions):
-            raise ValueError(f"It has no column {column!r}. Choose from {choices(usable)}.")
-        table.title += f" {column}"
-    found = found or [name for name in usable if sex and sex_of(name) == sex]
-    for known in (words.RATE.within, words.VALUE.name, words.COUNT.name):
-        if not found and not any(sex_of(name) for name in usable):
-            found = [name for name in usable if known(name) and not words.NO_RATES.within(name)]
-    found = found or usable or [name for name in dimensions if words.RATE.within(name)]
-    if not found:
-        what = "only exposures" if exposures else "no column of numbers"
-        raise ValueError(f"It has {what}. Give the file of rates or counts; or name its column=.")
-    if len(found) > 1:
-        raise ValueError(f"It has several columns: {choices(found)}. Choose one with column=.")
-    if len(exposures) > 1:
-        raise ValueError(f"It has several exposures: {choices(exposures)}. Name one as exposure=.")
-    return found[0], next((name for name in exposures if name != found[0]), None)
+def _tells_series_apart(cells: pd.DataFrame, labels: np.ndarray) -> bool:
+    """Whether the labels go with series, unlike the numbers of rows or the codes of ages."""
+    groups = cells.groupby(labels)
+    for key in ("year", "age"):
+        if cells[key].nunique() > 1 and groups[key].nunique().max() == 1:
+            return False
+    return True
+
+
+def _overlap(cells: pd.DataFrame, labels: np.ndarray) -> tuple[bool, bool]:
+    """Whether two labels have the same cell, and whether their ages fail to follow one another."""
+    pairs = cells.assign(label=labels).drop_duplicates()
+    if pairs.duplicated(["year", "age"]).any():
+        return True, True
+    ages = pairs.groupby("label")["age"].agg(frozenset)
+    if ages.nunique() == 1:
+        return False, False
+    spans = sorted(
+        (age.low or 0, 200 if age.high is None else age.high) for age in set(cells["age"])
+    )
+    return False, any(not a[1] <= b[0] <= a[1] + 5 for a, b in zip(spans, spans[1:], strict=False))
+
+
+def refuse_several_populations(table: Table, chosen: Any = None) -> None:
+    """Places, sexes and birth orders are never chosen for the user, who may have `chosen` one."""
+    for name in table.labels:
+        if names_a_place(name) or _is_known(name):
+            different = table.different(name)
+            if len(different) > 1 and not (chosen is not None and matches(different, chosen)):
+                what = "populations" if names_a_place(name) else f"values of {name!r}"
+                raise _ask(table, name, what)
+
+
+def _order_of_asking(table: Table, name: str) -> int:
+    """Headings first. Codes say less than words, and flags are empty in most rows."""
+    if name in table.headings:
+        return 4 if name == "(part)" else 0
+    if (table.rows[name] == "").mean() > 0.5:
+        return 3
+    return 1 if _has_words(table, name) else 2
+
+
+def choose_series(
+    table: Table, column: str | None, kind: str | None, counted: bool = False
+) -> None:
+    """Keep one series. Among rates and other numbers it is the rates; among rates, the user's.
+
+    `column` has the numbers; without it nothing is chosen for the user. If exposures are given,
+    the series is `counted`, and counts will do.
+    """
+    refuse_several_populations(table)
+    varying = [name for name in table.labels if table.rows[name].nunique() > 1]
+    varying.sort(key=lambda name: _order_of_asking(table, name))
+    for name in varying:
+        cells = _cells(table)
+        labels = table.rows[name].to_numpy()[cells.index]
+        if len(set(labels)) < 2 or not (
+            name in table.headings or _tells_series_apart(cells, labels)
+        ):
+            continue
+        is_repeated, is_mixed = _overlap(cells, labels)
+        if is_mixed:
+            _choose_among(table, name, column, kind, counted, is_repeated)
+
+
+def _choose_among(
+    table: Table, name: str, column: str | None, kind: str | None, counted: bool, is_repeated: bool
+) -> None:
+    labels = list(pd.unique(table.rows[name].to_numpy()[_cells(table).index]))
+    if "" in labels and name in table.headings:
+        table.rows = table.rows.assign(**{name: table.rows[name].replace("", "(no heading)")})
+        labels = [label or "(no heading)" for label in labels]
+    is_of_sexes = {"female", "male"} <= set(map(words.sex_in, labels[:FEW]))
+    ranks = {}
+    if column is not None and len(labels) <= FEW:
+        parts = {label: table.rows[table.rows[name] == label] for label in labels}
+        ranks = series.ranks_of(parts, column, kind, name in table.headings)
+    if counted and series.Rank.COUNTS in ranks.values():
+        ranks = {label: rank for label, rank in ranks.items() if rank <= series.Rank.UNSURE}
+    best = series.best_of(ranks, series.Rank.COUNTS) if ranks else None
+    if best is not None and not (is_of_sexes and words.sex_of(best)):
+        table.rows = table.rows[table.rows[name] == best]
+        others = listed((repr(label[:60]) for label in labels if label != best), 6)
+        table.notes.append(f"{best[:80]!r} was read. Left out, as other numbers: {others}.")
+    elif is_repeated or name in table.headings and not name.startswith("(words"):
+        if "" in labels and len(labels) == 2:  # a flag, on one of two rows for the same cell
+            return
+        what = "blocks" if name in table.headings else f"series, which differ in {name!r}"
+        raise _ask(table, name, what, [x for x in series.best_first(ranks) if x] or None)
 
 
 def labels_of(table: Table) -> dict[str, str]:
-    """What all the kept rows have in common. Several populations, sexes or orders are refused."""
+    """What all the kept rows have in common, and all that stood above their numbers."""
     common = {}
-    for name in dimensions_of(table):
-        if len(values := _several(table, name)) == 1:
-            common[name] = values[0]
-        elif values and any(w.name(name) for w in (words.POPULATION, words.SEX, words.ORDER)):
-            option = "sex= or population=" if words.SEX.name(name) else "population="
-            what = "populations" if words.POPULATION.name(name) else f"values of {name!r}"
-            raise ValueError(f"It holds several {what}: {choices(values)}. Choose with {option}.")
+    for name in table.labels:
+        different = table.different(name)
+        if name in table.headings and different and name != "(part)":
+            common[name] = " ".join(different[:FEW])
+        elif len(different) == 1 and name != "(part)":
+            common[name] = different[0]
     return common
 
 
 def refuse_duplicates(table: Table, cells: pd.DataFrame) -> None:
     """Say why a year and age occur twice. `cells` has the rows' parsed labels, in their order."""
-    if not (twice := cells.duplicated(keep=False).to_numpy()).any():
+    twice = cells.duplicated(keep=False).to_numpy()
+    if not twice.any():
         return
     same = (cells == cells[twice].iloc[0]).all(axis=1).to_numpy()
     rows = table.rows[same]
-    differing = [name for name in rows if rows[name].nunique() > 1]
-    if any(words.COHORT.name(name) or "lexis" in plain(name) for name in differing):
-        raise ValueError(
-            "It holds Lexis triangles: two cohorts for each year and age. Use the file by year "
-            "and age alone (the HFD's RR files)."
-        )
-    for name in dimensions_of(table):
-        if name in differing and rows[name].all() and table.rows[name].nunique() <= 300:
-            raise ValueError(
-                f"It holds several series, which differ in {name!r}: "
-                f"{choices(_several(table, name))}. Choose with population=, once for each column."
-            )
-    labels = {"year": rows[table.year].iloc[0], "age": rows[table.age].iloc[0]}
+    labels = {"year": rows[YEAR].iloc[0], "age": rows[AGE].iloc[0]}
     cell = ", ".join(f"{which} {label}" for which, label in labels.items() if which != table.absent)
-    remedy = "Remove the duplicate."
+    remedy = "Give the lines and columns of one series, with their header, as cells=."
     if table.absent:
         remedy += f" If a column holds {table.absent}s, give its name as {table.absent}_column=."
     raise ValueError(
         f"{cell[0].upper()}{cell[1:]} occurs more than once, on lines {listed(rows.index)}. "
         f"{remedy}"
     )
+
+
+def refuse_triangles(table: Table) -> None:
+    """Lexis triangles have two cohorts for each year and age."""
+    names = [name for name in table.rows if words.COHORT.name(name) or "lexis" in plain(name)]
+    for name in names:
+        pairs = table.rows[[YEAR, AGE, name]].drop_duplicates()
+        if pairs.duplicated([YEAR, AGE]).any():
+            raise ValueError(
+                "It holds Lexis triangles: two cohorts for each year and age. Use the file by year "
+                "and age alone (the HFD's RR files)."
+            )

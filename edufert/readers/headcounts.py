@@ -2,20 +2,17 @@
 
 import dataclasses
 import re
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ..population import SEXES
-from ..summary import listed
-from . import choose, numbers, units
+from . import choose, measures, numbers, units
 from . import vocabulary as words
-from .assemble import assemble, parse_labels
-from .header import each
+from .assemble import assemble, name_the_open_group, parse_labels
 from .labels import Age, year_of
-from .locate import Table
-from .one_file import Source, place_of
+from .one_file import place_of
+from .refusals import Undecided, choices
+from .table import YEAR, Table, each
 from .vocabulary import plain
 
 BOTH = "both sexes"
@@ -32,22 +29,24 @@ def _sex_in(name: str) -> str | None:
     >>> [_sex_in(name) for name in ("Men", "pop_female", "popF", "Males and females")]
     ['male', 'female', 'female', None]
     """
-    name = re.sub(r"^(pop|mig)(?=[FM]$)", r"\1 ", name)
-    found = [sex for sex, known in words.SEXES.items() if known.within(name)]
-    return found[0] if len(found) == 1 else None
+    return words.sex_in(re.sub(r"^(pop|mig)(?=[FM]$)", r"\1 ", name), letters=True)
+
+
+def _without_sex(name: str) -> str:
+    return " ".join(word for word in plain(name).split() if not words.sex_of(word))
 
 
 def _columns_of_numbers(table: Table, column: str | None) -> list[str]:
     """Those that may count people. With `column`, those that it names, or is a part of."""
-    usable = choose.columns_of_numbers(table)
+    usable = measures.columns_of_numbers(table)
     if not usable:
         raise ValueError("It has no column of numbers. Check that it is the right file.")
     if column is None:
         return usable
     found = [name for name in usable if plain(name) == plain(column)]
-    found = found or [name for name in usable if f" {plain(column)} " in f" {plain(name)} "]
+    found = found or choose.holding(usable, column)
     if not found:
-        raise ValueError(f"It has no column {column!r}. Choose from {choose.choices(usable)}.")
+        raise ValueError(f"It has no column {column!r}. Choose from {choices(usable)}.")
     return found
 
 
@@ -60,15 +59,17 @@ def _one_column(names: list[str], is_net: bool) -> str:
         if len(found) == 1:
             return found[0]
     if len(counts) > 1:
-        raise ValueError(
-            f"It has several columns: {choose.choices(counts)}. Choose with column=, by a name "
-            "or by the words that the two sexes' names share."
+        raise Undecided(
+            f"It has several columns: {choices(counts)}. Choose with column=, by a name "
+            "or by the words that the two sexes' names share.",
+            "column",
+            [name if _sex_in(name) is None else _without_sex(name) for name in counts],
         )
     return counts[0]
 
 
 def _is_share(text: str) -> bool:
-    return words.SHARE.within(text) or units.stated_per(text) is not None
+    return words.SHARE.within(text) or bool(units.stated_pers(text))
 
 
 def _by_sex(table: Table, column: str | None, is_net: bool) -> dict[str, tuple[Table, str]]:
@@ -82,15 +83,19 @@ def _by_sex(table: Table, column: str | None, is_net: bool) -> dict[str, tuple[T
     for sex, other in (SEXES, SEXES[::-1]):
         if across[sex]:
             raise ValueError(f"It has a column {across[sex][0]!r}, but no {other} one. Add it.")
-    for name in choose.dimensions_of(table):
-        sexes = each(table.rows[name], choose.sex_of)
+    for name in table.labels:
+        sexes = each(table.rows[name], words.sex_of)
         if set(SEXES) <= set(sexes):
             chosen = _one_column(usable, is_net)
-            rows = {sex: table.rows[sexes == sex].drop(columns=name) for sex in SEXES}
+            labels = [other for other in table.labels if other != name]
             _refuse_other_sexes(table.rows[name][sexes.isna()])
-            return {sex: (dataclasses.replace(table, rows=rows[sex]), chosen) for sex in SEXES}
+            parts = {
+                sex: dataclasses.replace(table, rows=table.rows[sexes == sex], labels=labels)
+                for sex in SEXES
+            }
+            return {sex: (part, chosen) for sex, part in parts.items()}
         if words.SEX.name(name) and not each(table.rows[name], words.BOTH_SEXES.within).all():
-            found = choose.choices(pd.unique(table.rows[name]))
+            found = choices(pd.unique(table.rows[name]))
             raise ValueError(
                 f"Its column {name!r} holds {found}. Give rows for both sexes, and call them "
                 "female and male."
@@ -106,7 +111,7 @@ def _refuse_other_sexes(labels: pd.Series) -> None:
         if label and not words.BOTH_SEXES.within(label):
             raise ValueError(
                 f"The sex {label[:40]!r} on line {line} is neither female nor male nor their "
-                "total. Share these people out, or remove the rows."
+                "total. Share these people out among the sexes."
             )
 
 
@@ -119,25 +124,14 @@ def _stated_unit(text: str, columns: list[str]) -> int | None:
     return next((unit for unit, known in words.MULTIPLES.items() if known.within(text)), None)
 
 
-def _name_the_open_group(table: Table, column: str) -> None:
-    """Eurostat's Y_OPEN holds everyone above the last single age that has a number."""
-    ages = table.rows[table.age]
-    counted = ages[each(table.rows[column], numbers.digits).astype(bool)]
-    single = [int(age[1:]) for age in counted.unique() if re.fullmatch(r"Y\d{1,3}", age)]
-    if single:
-        table.rows = table.rows.assign(**{table.age: ages.replace("Y_OPEN", f"{max(single) + 1}+")})
-
-
 def years_in(table: Table) -> pd.Series:
     """The year of each row, or None."""
-    return each(table.rows[table.year], lambda label: getattr(year_of(label), "first", None))
+    return each(table.rows[YEAR], lambda label: getattr(year_of(label), "first", None))
 
 
-def keep_population(table: Table, population: Any, source: Source) -> str:
-    """Keep the rows of one population. Returns the name that it has if the rows give none."""
-    file = "" if isinstance(source, pd.DataFrame) else Path(source).stem
-    choose.choose_rows(table, population, None, file)
-    return str(population or file)
+def _units_among(remarks: list[str]) -> list[str]:
+    """The footnotes that may give the unit. One on "2 million refugees" does not."""
+    return [text for text in remarks if not re.search(r"\d", re.sub(r"1?\W?000", "", text))]
 
 
 class Headcounts:
@@ -161,12 +155,14 @@ class Headcounts:
         self._labels: dict[str, str] = {}
         cells = {}
         for sex, (part, name) in parts.items():
+            choose.choose_series(part, None, None)
             self._labels = choose.labels_of(part)
-            _name_the_open_group(part, name)
+            name_the_open_group(part, name)
             cells[sex] = parse_labels(part)
         if column is None:
             _refuse_other_numbers([*columns, *self._labels.values()], table.title, is_net)
-        stated = _stated_unit(" ".join([table.title, *columns, *self._labels.values()]), columns)
+        said = [table.title, *columns, *self._labels.values(), *_units_among(table.remarks)]
+        stated = _stated_unit(" ".join(said), columns)
         self.is_unit_known = unit is not None or stated is not None
         if unit is None and stated is not None:
             self.notes.append(
@@ -196,10 +192,6 @@ class Headcounts:
             )
         self.labelled_ages: set[Age] = {age for own in cells.values() for age in own["age"]}
         self._refuse_gaps()
-        kept = next(iter(self.tables.values())).index
-        empty = sorted({year for own in cells.values() for year in own["year"]} - set(kept))
-        if empty:
-            self.notes.append(f"Left out, as they have no numbers: {listed(empty)}.")
 
     def name(self, otherwise: str) -> str | None:
         """The population, as the file calls it."""

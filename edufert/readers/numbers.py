@@ -1,17 +1,27 @@
-"""Step 4: what the cells say, with their decimal marks, separators and flags."""
+"""What the cells say, with their decimal marks, separators and flags."""
 
 import math
 import re
+from collections.abc import Collection
 
 import pandas as pd
 
-FLAG = r"(?:\s*(?:[(\[]\w{1,3}[)\]]|[*†‡]+|[bcdefinprsux]{1,3}))?"
+from ..summary import listed
+from . import vocabulary as words
+from .refusals import Undecided
+
+# A flag or a footnote mark: 0.1 p, 0.1*, 0.1¹, 0.1 2), 0.1 (Unreliable), 0.1 [note 3], 0.1 @C.
+FLAG = (
+    r"(?:\s*(?:[(\[](?:\w{1,3}|[a-z][a-z ]{3,14}\d{0,2})[)\]]|[*†‡#¹²³⁰-⁾ᵃ-ᶻ]+\)?"
+    r"|[bcdefinprsux]{1,3}|[a-z]{0,3} ?@[a-z]{1,2})|\s+\w{1,2}\))?"
+)
 MISSING = re.compile(
-    r"|(?:[.…:\-–—x/?]+|\.[a-z]|<?na>?|nan|nat|n[./]?[ad]\.?"
-    rf"|k\.? ?a\.?|#n/?[av]|null|none|missing){FLAG}",
+    r"|:\s*@?[a-z@ ]{1,6}|\[[a-z]\]|(?:[.…·・:\-–—―－‐x×/?*†_]+|\.[a-z]|<?na>?|nan|nat"
+    rf"|n[./]?[ad]\.?|k\.? ?a\.?|#n/?[av]|#div/0!|null|none|missing){FLAG}",
     re.IGNORECASE,
 )
-NUMBER = re.compile(rf"([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?){FLAG}", re.IGNORECASE)
+NUMBER = re.compile(rf"\*? ?([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?){FLAG}", re.IGNORECASE)
+UNCERTAIN = re.compile(r"[(\[]([0-9., ]+)[)\]]")  # offices put a rate from few events in brackets
 GROUPED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
 
 
@@ -21,7 +31,7 @@ def digits(cell: str) -> str | None:
         return None
     if match := NUMBER.fullmatch(GROUPED.sub("", cell.replace("−", "-"))):
         return match[1]
-    return "" if MISSING.fullmatch(cell) else None
+    return "" if MISSING.fullmatch(cell) or words.NO_NUMBER.name(cell) else None
 
 
 def _proves(number: str) -> str | None:
@@ -33,6 +43,28 @@ def _proves(number: str) -> str | None:
     return None if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", number) else marks[0]
 
 
+def _as_numbers(
+    cells: pd.DataFrame, missing: Collection[str], signed: bool, notes: list[str]
+) -> dict[str, str | None]:
+    """The `digits` of each different cell. Among rates, a word that recurs marks a missing one."""
+    found: dict[str, str | None] = {}
+    for cell, times in pd.Series(cells.to_numpy().ravel()).value_counts(sort=False).items():
+        found[cell] = "" if cell in missing else digits(cell)
+        if found[cell] is not None or signed:
+            continue
+        in_brackets = UNCERTAIN.fullmatch(cell)
+        if in_brackets:
+            found[cell] = digits(in_brackets[1])
+            notes.append("Numbers in brackets were read like the others.")
+        elif times > 1 and not re.search(r"\d|^[-+]?inf", cell, re.IGNORECASE):
+            found[cell] = ""
+    in_words = [cell for cell, number in found.items() if number == "" and len(cell) > 4]
+    in_words += [cell for cell in found if found[cell] == "" and digits(cell) is None]
+    if in_words:
+        notes.append(f"Taken as missing: {listed(map(repr, dict.fromkeys(in_words)), 4)}.")
+    return found
+
+
 def parse(
     cells: pd.DataFrame,
     counts: bool,
@@ -41,21 +73,27 @@ def parse(
     notes: list[str],
     signed: bool = False,
     persons: bool = False,
+    missing: Collection[str] = (),
 ) -> pd.DataFrame:
     """Cells, indexed by their line, as floats. One decimal mark holds for all of them.
 
     `signed` is for counts of people: it lets negative numbers pass.
-    In `persons`, 1.234 is never guessed to be a fraction.
+    In `persons`, 1.234 is never guessed to be a fraction. `missing` are further marks of no number.
     """
 
     def where(cell: str) -> str:
         return f"{cell[:40]!r} on line {cells.index[(cells == cell).any(axis=1)][0]}"
 
     found = {}
-    for cell in pd.unique(cells.to_numpy().ravel()):
-        if (number := digits(cell)) is None:
-            remedy = "Correct it." if signed else "Correct it, or leave the cell empty."
-            raise ValueError(f"{where(cell)} is not a number. {remedy}")
+    for cell, number in _as_numbers(cells, missing, signed, notes).items():
+        if number is None and signed:
+            raise ValueError(f"{where(cell)} is not a number. Correct it.")
+        if number is None:
+            raise Undecided(
+                f"{where(cell)} is not a number. Correct it, or give it as missing=.",
+                "missing",
+                [cell],
+            )
         found[cell] = number
     proofs = {mark: cell for cell, number in found.items() if (mark := _proves(number))}
     if decimal is None and len(proofs) > 1:
@@ -69,9 +107,11 @@ def parse(
         mark = "," if "," in found[open_[0]] else "."
         decimal = mark if not counts else "," if delimiter == ";" else "."
         if persons and mark == decimal:
-            raise ValueError(
+            raise Undecided(
                 f"In {where(open_[0])} the mark may set off decimals or thousands. Give the "
-                'decimal mark, as decimal="." or decimal=",".'
+                'decimal mark, as decimal="." or decimal=",".',
+                "decimal",
+                ["," if mark == "." else "."],
             )
         reading = "a decimal mark" if mark == decimal else "a thousands separator"
         notes.append(f"In {open_[0]} the mark was taken as {reading}; decimal= changes that.")
@@ -85,10 +125,15 @@ def parse(
         if signed and math.isinf(values[cell]):
             raise ValueError(f"{where(cell)} is infinite. Correct it.")
         if not signed and (values[cell] < 0 or math.isinf(values[cell])):
-            raise ValueError(
-                f"{where(cell)} is negative or infinite. Give rates, not their logarithms, and "
-                "leave a missing one empty."
+            is_code = re.fullmatch(r"-(1|9+)([.,]0*)?", cell)
+            raise Undecided(
+                f"{where(cell)} is negative or infinite. Give rates, not their logarithms. If it "
+                "stands for no number, give it as missing=.",
+                "missing",
+                [cell] if is_code else [],
             )
-    if any(cell in ("-", "–", "—") for cell in found):
-        notes.append("A dash was taken as missing. If it stands for zero, write 0.")
+    if any(cell in ("-", "–", "—", "－") for cell in found):
+        notes.append(
+            "A dash was taken as missing. If it means zero: rates.table = rates.table.fillna(0)."
+        )
     return cells.map(values.__getitem__).astype(float)

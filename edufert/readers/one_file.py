@@ -1,118 +1,172 @@
-"""The steps of reading, for one file: from its name to its numbers by year and age."""
+"""The steps of reading, for one file: from its table to its numbers by year and age."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 
-from . import choose, numbers, units
+from . import choose, measures, numbers, shapes, units
 from . import vocabulary as words
-from .assemble import assemble, parse_labels
-from .decode import from_frame, tables_in
-from .locate import COHORTS, Table, locate
+from .assemble import assemble, name_the_open_group, parse_labels
+from .finding.layout import COHORTS
+from .sources import Opened, Place
+from .table import Table
 from .vocabulary import plain
-
-Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 @dataclass
 class Request:
-    """The arguments of `read_rates` that say where the numbers are."""
+    """The arguments of `read_rates`."""
 
-    population: Any
-    column: Any
-    sheet: Any
-    kind: str | None
-    sex: str | None
-    year: Any
-    age: Any
-    decimal: str | None
-
-
-def name_of(source: Source) -> str:
-    return "the table" if isinstance(source, pd.DataFrame) else str(source)
-
-
-def table_of(
-    source: Source, sheet: Any, year: Any, age: Any, optional: Collection[str] = ()
-) -> Table:
-    """The one table of a file, or the one that `sheet` names. `optional` is as for `locate`."""
-    if isinstance(source, pd.DataFrame):
-        return locate(from_frame(source), year, age, optional)
-    tables = tables_in(Path(source).expanduser())
-    if sheet is not None:
-        names = [name for name in tables if plain(sheet) in (plain(name), plain(Path(name).stem))]
-        names = names or [name for i, name in enumerate(tables) if str(i) == str(sheet)]
-        if len(names) != 1:
-            raise ValueError(f"It has no sheet {sheet!r}. Choose from {choose.choices(tables)}.")
-        tables = {names[0]: tables[names[0]]}
-    if len(tables) == 1:
-        return locate(next(iter(tables.values()))(), year, age, optional)
-    found, reasons = {}, []
-    for name in list(tables)[:20]:
-        try:
-            found[name] = locate(tables[name](), year, age, optional)
-        except ValueError as error:
-            reasons.append(f"In {name!r}: {error}")
-        if len(found) > 1 or len(tables) > 20:
-            raise ValueError(f"It holds several tables: {choose.choices(tables)}. Give sheet=.")
-    if not found:
-        what = "people" if optional else "rates"
-        raise ValueError(" ".join([f"It holds no table of {what}.", *reasons[:3]]))
-    name, table = found.popitem()
-    table.notes.append(f"Only {name!r} could be read as a table by year and age, and was used.")
-    return table
+    population: Any = None
+    column: Any = None
+    exposure: Any = None
+    per: float | None = None
+    sheet: Any = None
+    kind: str | None = None
+    sex: str | None = None
+    year: Any = None
+    age: Any = None
+    decimal: str | None = None
+    cells: str | None = None
+    encoding: str | None = None
+    missing: Any = None
+    probabilities: bool | None = None
 
 
 class FileNumbers:
-    """The chosen numbers of one file, as tables of years × ages, and what the file calls them."""
+    """The chosen numbers of one file, as tables of years × ages, and what the file calls them.
 
-    def __init__(self, source: Source, ask: Request, exposure: Any, of_exposures: bool) -> None:
-        table = table_of(source, ask.sheet, ask.year, ask.age)
-        file = "" if isinstance(source, pd.DataFrame) else Path(source).stem
+    `texts` describe them, from the nearest to the farthest: the column's name, labels, titles.
+    """
+
+    def __init__(self, file: Opened, ask: Request, of_exposures: bool = False) -> None:
+        table = file.table(Place(ask.sheet, ask.cells, ask.year, ask.age))
         self.notes = table.notes
-        several = any(words.POPULATION.name(c) and table.rows[c].any() for c in table.rows)
-        population = ask.population if several or not of_exposures else None
-        choose.choose_rows(table, population, ask.sex, file)
-        self.column, beside = choose.choose_columns(
-            table, ask.column, ask.sex, exposure, of_exposures
-        )
-        labels = choose.labels_of(table)
-        self.title = " ".join([table.title, *labels.values()])
-        _refuse_other_numbers(self.column, table.title, labels)
-        cells, self.beside = parse_labels(table), beside
-        self.counts = units.says_counts(self.column, self.title)
-        counted = bool(self.counts or of_exposures or beside or exposure is not None)
-        parts = [
-            numbers.parse(table.rows[names], counts, table.delimiter, ask.decimal, self.notes)
-            for names, counts in _together(self.column, beside, counted, self.counts)
+        chosen = self._choose_rows(table, ask, file.stem, of_exposures)
+        labels_by_column = [table.different(name) for name in table.labels]
+        self.other_series = [
+            x for own in labels_by_column if 1 < len(own) < choose.FEW for x in own
         ]
-        ages = list(set(cells["age"]))
-        self.kind = ask.kind or units.kind_of(self.column, self.title, ages, self.notes)
-        values = pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
-        self.tables, self.widths, self.open = assemble(
-            cells, values, self.kind == "fertility", self.notes
-        )
-        told = [self.column, *(v for k, v in labels.items() if words.SEX.name(k))]
-        told += table.title.partition("Last modified")[0].split(",")[-1:]
-        self.sex = next(filter(None, map(choose.sex_of, told)), None)
+        self._choose_numbers(table, ask, of_exposures)
+        labels = choose.labels_of(table)
+        headings = [labels[name] for name in reversed(table.headings) if name in labels]
+        others = [label for name, label in labels.items() if name not in table.headings]
+        self.texts = [self.column, *headings, " ".join([*others, table.title, table.sheet])]
+        self.title = table.title
+        self.remarks = " ".join(table.remarks)
+        _refuse_other_numbers(self.column, table.title, labels, ask.year is not None)
+        self.counts = units.says_counts(*self.texts)
+        self._assemble(table, ask, of_exposures)
+        self.sex = self._sex(table, labels)
         if ask.sex and self.sex not in (None, ask.sex):
             raise ValueError(f"These are {self.sex} rates, not {ask.sex} ones. Leave out sex=.")
         self.order = _birth_order(self.column, labels) if self.kind == "fertility" else None
-        self.name = place_of(table.title, labels, population or file)
+        places = [label for label in chosen if label not in headings and not words.sex_of(label)]
+        self.name = place_of(table.title, labels, next(iter(places), ask.population or file.stem))
+
+    def _choose_rows(self, table: Table, ask: Request, stem: str, of_exposures: bool) -> list[str]:
+        if not of_exposures:
+            return choose.choose_rows(table, ask.population, ask.sex, stem)
+        # The labels of the counts choose among the exposures, as far as these have them.
+        wanted = ask.population if isinstance(ask.population, list | tuple) else [ask.population]
+        choose.sort_out_codes(table)
+        has_places = any(choose.names_a_place(n) and table.different(n) for n in table.labels)
+        for i, one in enumerate(wanted):
+            if one is not None and not choose.keep(table, one) and has_places and i == 0:
+                choose.choose_rows(table, one, None, stem)
+        return choose.choose_rows(table, None, ask.sex, stem)
+
+    def _choose_numbers(self, table: Table, ask: Request, of_exposures: bool) -> None:
+        """Settle the series, and the columns `column` and `beside`."""
+        choose.refuse_triangles(table)
+        self.beside: str | None = None
+        if of_exposures:
+            if table.wide or len(table.values) == 1:
+                choose.keep(table, ask.column)
+            choose.choose_series(table, None, None)
+            self.column = measures.column_of_exposures(table, ask.column, ask.sex)
+            return
+        choose.refuse_several_populations(table, ask.column)
+        self.column, self.beside = measures.choose_columns(
+            table, ask.column, ask.sex, ask.exposure, ask.kind
+        )
+        counted = ask.exposure is not None and self.beside is None
+        choose.choose_series(table, self.column, ask.kind, counted)
+
+    def _assemble(self, table: Table, ask: Request, of_exposures: bool) -> None:
+        name_the_open_group(table, self.column)
+        cells = parse_labels(table)
+        counted = bool(self.counts or of_exposures or self.beside or ask.exposure is not None)
+        missing = ask.missing if isinstance(ask.missing, list | tuple) else [ask.missing]
+        missing = [str(mark) for mark in missing if mark is not None]
+        parts = [
+            numbers.parse(
+                table.rows[names], counts, table.delimiter, ask.decimal, self.notes, missing=missing
+            )
+            for names, counts in _together(self.column, self.beside, counted, self.counts)
+        ]
+        values = pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
+        if values.iloc[:, 0].isna().all():
+            raise ValueError("All its values are missing. Choose another column or population.")
+        self.kind = ask.kind or self._kind(cells, values)
+        if self.kind == "fertility":
+            cells, values = _without_childless_ages(cells, values, self.notes)
+        self.tables, self.widths, self.open = assemble(
+            cells, values, self.kind == "fertility", self.notes
+        )
+
+    def _kind(self, cells: pd.DataFrame, values: pd.DataFrame) -> str:
+        own = values.iloc[:, 0]
+        if self.beside and self.counts is not False:
+            own = own / values.iloc[:, 1].where(values.iloc[:, 1] > 0)
+        typical = shapes.schedule(cells["age"], own)
+        oldest = max(end for age in set(cells["age"]) for end in age if end is not None)
+        if self.counts and not self.beside and not shapes.has_a_hump(typical):
+            typical = typical.iloc[:0]  # deaths, unlike their rates, fall among the oldest
+        return units.kind_of(self.texts, typical, oldest, self.notes)
+
+    def _sex(self, table: Table, labels: dict[str, str]) -> str | None:
+        told = [self.column, *(label for name, label in labels.items() if words.SEX.name(name))]
+        told += " ".join(table.titles).partition("Last modified")[0].split(",")[-1:]
+        sex = next(filter(None, map(words.sex_of, told)), None)
+        if sex is None and self.kind == "mortality":
+            telling = [t for t in self.texts if any(w.within(t) for w in words.SEXES.values())]
+            is_of_both = any(map(words.BOTH_SEXES.name, [self.column, *labels.values()]))
+            sex = words.sex_in(telling[0]) if telling and not is_of_both else None
+        elif sex is None and any(words.sex_in(text) == "male" for text in self.texts[:-1]):
+            sex = "male"
+        return sex
+
+
+def _without_childless_ages(
+    cells: pd.DataFrame, values: pd.DataFrame, notes: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Some tables of fertility run from age 0 to 100, with nothing at either end."""
+    youngest, oldest = shapes.PARENTS
+    outside = cells["age"].map(
+        lambda age: age.low is not None and not youngest <= age.low <= oldest
+    )
+    outside = outside.to_numpy(bool)
+    if not outside.any() or outside.all() or (values.iloc[outside, 0] > 0).any():
+        return cells, values
+    notes.append(f"Left out, as they have no births: the ages below {youngest} and above {oldest}.")
+    return cells[~outside], values[~outside]
 
 
 def place_of(title: str, labels: dict[str, str], otherwise: object) -> str:
-    """The name of the population, as the file gives it."""
-    places = [value for name, value in labels.items() if words.POPULATION.name(name)]
-    if "Last modified" in title:  # the HFD and the HMD start with the country
+    """The name of the population, as the file gives it: in words rather than as a code."""
+    places = [value for name, value in labels.items() if choose.names_a_place(name)]
+    if "Last modified" in title and not places:  # the HFD and the HMD start with the country
         places.append(title.partition(",")[0])
-    name = str(next(iter(places), otherwise)).partition(", place of")[0][:80]
+    in_words = [place for place in places if not place.isdigit() and not _is_a_code(place)]
+    name = str(next(iter(in_words + places), otherwise)).partition(", place of")[0][:80]
     return "".join(filter(str.isprintable, name))
+
+
+def _is_a_code(label: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z]{2,3}\d*", label))
 
 
 def _birth_order(column: str, labels: dict[str, str]) -> int | str | None:
@@ -135,14 +189,22 @@ def _together(
     return [([column, beside] if beside else [column], counted and counts is not False)]
 
 
-def _refuse_other_numbers(column: str, title: str, labels: dict[str, str]) -> None:
+def _refuse_other_numbers(column: str, title: str, labels: dict[str, str], is_dated: bool) -> None:
+    """`is_dated` if the user has said which column holds calendar years."""
     if "triangles" in plain(title):
         raise ValueError("It holds Lexis triangles. Use the file by year and age (the HFD's RR).")
-    if words.COHORT.within(title):
+    if words.COHORT.within(title) and not is_dated:
         raise ValueError(COHORTS)
     told = [column, *labels.values(), *["cumulative"] * ("cumulative" in plain(title))]
-    if other := [text for text in told if words.NO_RATES.name(text.partition(" ")[0])]:
+    other = [
+        text
+        for text in told
+        if words.NO_RATES.begin(text)
+        and not (len(text) < 4 and text.isupper() and text != column)  # the code of a place
+    ]
+    other += [column] * words.SURVIVAL.within(column)
+    if other:
         raise ValueError(
-            f"{other[0]!r} is neither a rate nor a count, but a probability, a logarithm, a "
-            "cumulative rate or a column of a life table. Give rates per person-year, such as mx."
+            f"{other[0]!r} is neither a rate nor a count, but a logarithm, a cumulative rate or a "
+            "column of a life table. Give death rates (mx) or probabilities of dying (qx)."
         )

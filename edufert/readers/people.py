@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -10,10 +11,12 @@ import pandas as pd
 from ..arguments import number, one_of, whole
 from ..population import Population
 from ..summary import listed
-from .headcounts import BOTH, Headcounts, keep_population, years_in
+from .choose import choose_rows
+from .headcounts import BOTH, Headcounts, years_in
 from .labels import year_of
-from .locate import Table
-from .one_file import Source, name_of, table_of
+from .refusals import Options, Undecided
+from .sources import Opened, Place, Source
+from .table import YEAR, Table
 
 FEW = 10_000  # a smaller total with fractions in it is more likely to be thousands, or per cent
 OLD = 80  # a table whose last group is closed below this age has lost its end
@@ -25,6 +28,15 @@ def _check_arguments(who: str, path: object, unit: float | None, decimal: str | 
     one_of(decimal, "decimal", (".", ",", None))
     if unit is not None:
         number(unit, "unit", 1)
+
+
+def _table_of(file: Opened, options: Options, optional: list[str]) -> Table:
+    """The rows of one population."""
+    names = ("sheet", "cells", "year_column", "age_column")
+    sheet, cells, year, age = (options[name] for name in names)
+    table = file.table(Place(sheet, cells, year, age, optional))
+    choose_rows(table, options["population"], None, file.stem)
+    return table
 
 
 def _undated_year(table: Table, year: int | None) -> int:
@@ -48,13 +60,15 @@ def _keep_year(table: Table, year: int | None) -> int:
     years = years_in(table)
     known = sorted(years.dropna().unique())
     if not known:
-        label = table.rows[table.year].iloc[0] if len(table.rows) else ""
+        label = table.rows[YEAR].iloc[0] if len(table.rows) else ""
         raise ValueError(f"The year {label[:40]!r} is not understood. Write it like 2020.")
     span = listed(known) if len(known) < 5 else f"{known[0]} to {known[-1]}"
     if year is None:
         year = int(known[-1])
         if len(known) > 1 and year > date.today().year:
-            raise ValueError(f"It has the years {span}, some projected. Choose one with year=.")
+            past = [int(each) for each in known if each <= date.today().year]
+            message = f"It has the years {span}, some projected. Choose one with year=."
+            raise Undecided(message, "year", past[-1:])
         if len(known) > 1:
             table.notes.append(f"Of the years {span}, the last was taken; year= changes that.")
     if year not in known:
@@ -105,9 +119,11 @@ def _population(counts: Headcounts, year: int, name: str) -> Population:
     total = table.to_numpy().sum()
     if not counts.is_unit_known and (table % 1 != 0).any(axis=None):
         if total < FEW:
-            raise ValueError(
+            raise Undecided(
                 f"Its numbers have fractions, and add up to only {total:,.1f}. Give unit=1000 "
-                "if they are thousands, or unit=1 if they are persons."
+                "if they are thousands, or unit=1 if they are persons.",
+                "unit",
+                [1000],
             )
         counts.notes.append(
             f"The numbers have fractions, and were taken for persons: {total:,.0f} in all. "
@@ -126,6 +142,8 @@ def read_population(
     year_column: str | None = None,
     age_column: str | None = None,
     decimal: str | None = None,
+    cells: str | None = None,
+    encoding: str | None = None,
 ) -> Population:
     """Read a population by sex and age from a file as it was downloaded, or from a DataFrame.
 
@@ -141,6 +159,7 @@ def read_population(
     sheet : the sheet of a workbook, the file in a zip or the object in an R file.
     year_column, age_column : the names of these columns, if they are not recognised.
     decimal : "." or ",", if the numbers do not show it.
+    cells, encoding : as for `read_rates`.
 
     >>> census = pd.DataFrame({"Age": ["0-29", "30-59", "60+"], "Men": [52, 40, 17]})
     >>> census["Women"] = [50, 41, 22]
@@ -150,13 +169,18 @@ def read_population(
     _check_arguments("read_population", path, unit, decimal)
     if year is not None:
         year = whole(year, "year")
-    try:
-        table = table_of(path, sheet, year_column, age_column, optional=["year"])
-        name = keep_population(table, population, path)
-        year = _keep_year(table, year)
-        result = _population(Headcounts(table, column, unit, decimal, is_net=False), year, name)
-    except ValueError as error:
-        raise ValueError(f"Cannot read {name_of(path)}. {error}") from None
+    options = {"year": year, "population": population, "column": column, "unit": unit}
+    options |= {"sheet": sheet, "year_column": year_column, "age_column": age_column}
+    options |= {"decimal": decimal, "cells": cells, "encoding": encoding}
+    file = Opened(path, encoding)
+    return file.read("read_population", partial(_read_population, file), options)
+
+
+def _read_population(file: Opened, options: Options) -> Population:
+    table = _table_of(file, options, optional=["year"])
+    year = _keep_year(table, options["year"])
+    counts = Headcounts(table, options["column"], options["unit"], options["decimal"], is_net=False)
+    result = _population(counts, year, str(options["population"] or file.stem))
     if "Population size" in table.title and "Last modified" in table.title:
         table.notes.append(
             "The HMD counts on 1 January, but a population is dated 1 July. Its file of "
@@ -172,13 +196,15 @@ def _years_in_each_number(table: Table, per: str | None) -> int:
         if per == "period":
             raise ValueError("It names no periods. Give the migrants of one year, without per=.")
         return 1
-    periods = sorted(set(filter(None, map(year_of, table.rows[table.year].unique()))))
+    periods = sorted(set(filter(None, map(year_of, table.rows[YEAR].unique()))))
     length = periods[0].length
     step = periods[1].first - periods[0].first if len(periods) > 1 else length
     if length > 1 and per is None:
-        raise ValueError(
+        raise Undecided(
             'Its numbers are for periods of several years. Give per="period" if they are sums '
-            'over each period, or per="year" if they are yearly.'
+            'over each period, or per="year" if they are yearly.',
+            "per",
+            ["period"],
         )
     if per != "period":
         if per is None and step > 1:
@@ -219,6 +245,8 @@ def read_migration(
     year_column: str | None = None,
     age_column: str | None = None,
     decimal: str | None = None,
+    cells: str | None = None,
+    encoding: str | None = None,
 ) -> pd.Series | pd.DataFrame:
     """Read net migrants a year, as `project` takes them. More leaving than arriving is negative.
 
@@ -229,19 +257,24 @@ def read_migration(
     Parameters
     ----------
     per : "period" if the numbers are sums over periods of several years, or else "year".
-    population, column, unit, sheet, year_column, age_column, decimal : as for `read_population`.
+    population, column, unit, sheet, year_column, age_column, decimal, cells, encoding :
+        as for `read_population`.
 
     >>> read_migration(pd.DataFrame({"Year": [2020, 2021], "Net": [-300, 1200]})).to_dict()
     {2020: -300.0, 2021: 1200.0}
     """
     _check_arguments("read_migration", path, unit, decimal)
     one_of(per, "per", ("year", "period", None))
-    try:
-        table = table_of(path, sheet, year_column, age_column, optional=["year", "age"])
-        keep_population(table, population, path)
-        counts = Headcounts(table, column, unit, decimal, is_net=True)
-        migrants = _migrants(counts, table.absent) / _years_in_each_number(table, per)
-    except ValueError as error:
-        raise ValueError(f"Cannot read {name_of(path)}. {error}") from None
+    options = {"population": population, "column": column, "unit": unit, "per": per}
+    options |= {"sheet": sheet, "year_column": year_column, "age_column": age_column}
+    options |= {"decimal": decimal, "cells": cells, "encoding": encoding}
+    file = Opened(path, encoding)
+    return file.read("read_migration", partial(_read_migration, file), options)
+
+
+def _read_migration(file: Opened, options: Options) -> pd.Series | pd.DataFrame:
+    table = _table_of(file, options, optional=["year", "age"])
+    counts = Headcounts(table, options["column"], options["unit"], options["decimal"], is_net=True)
+    migrants = _migrants(counts, table.absent) / _years_in_each_number(table, options["per"])
     migrants.attrs["notes"] = list(dict.fromkeys(table.notes))
     return migrants

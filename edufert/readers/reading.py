@@ -1,99 +1,159 @@
 """From the numbers of a file, and perhaps of its exposures, to rates."""
 
-from datetime import date
+from dataclasses import replace
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..arguments import number, one_of
-from ..labels import place
+from ..labels import not_ended, place
 from ..rates import UNITS, Rates
-from . import choose, units
+from . import choose, shapes, units
+from . import probabilities as dying
 from . import vocabulary as words
-from .one_file import FileNumbers, Request, Source, name_of
+from .one_file import FileNumbers, Request
+from .refusals import Options, Undecided
+from .sources import Opened, Source
 from .vocabulary import plain
 
 
-def _exposures(source: Source, ask: Request, own: FileNumbers) -> pd.DataFrame:
-    """The second file's numbers, for the first one's years and ages."""
-    settings = vars(ask) | {"sheet": None, "kind": own.kind, "sex": ask.sex or own.sex}
+def _exposures(file: Opened, ask: Request, own: FileNumbers) -> pd.DataFrame:
+    """The numbers of another file, sheet or block, for the years and ages of the counts."""
+    theirs = replace(ask, exposure=None, column=own.column, kind=own.kind, sex=ask.sex or own.sex)
+    is_named = isinstance(ask.exposure, str) and not Path(ask.exposure).expanduser().exists()
+    if is_named and choose.matches(own.other_series, ask.exposure):
+        asked = ask.population if isinstance(ask.population, list | tuple) else [ask.population]
+        theirs = replace(theirs, column=None, population=[ask.exposure, *asked])
+    elif is_named and len(file.sheets) > 1 and file.sheet_named(ask.exposure):
+        theirs = replace(theirs, sheet=ask.exposure, cells=None)
+    else:
+        is_named = False
+        file = Opened(ask.exposure, ask.encoding)
+        theirs = replace(theirs, sheet=None, cells=None)
+    where = repr(ask.exposure) if is_named else file.name
     try:
-        other = FileNumbers(source, Request(**settings | {"column": own.column}), None, True)
-        if other.counts is not None and not words.EXPOSURE.within(other.title + " " + other.column):
+        other = FileNumbers(file, theirs, of_exposures=True)
+        says_exposures = is_named or words.EXPOSURE.within(" ".join(other.texts))
+        if other.counts is not None and not says_exposures:
             raise ValueError("It holds rates or events, not person-years.")
     except ValueError as error:
-        raise ValueError(f"The exposures in {name_of(source)} cannot be used. {error}") from None
+        raise ValueError(f"The exposures in {where} cannot be used. {error}") from None
     beyond = own.kind == "mortality" and own.open and other.widths.index[-1] > own.widths.index[-1]
     if beyond or not other.widths.reindex(own.widths.index).eq(own.widths).all():
-        raise ValueError(
-            f"The age groups in {name_of(source)} differ. Give the same in both files."
-        )
+        raise ValueError(f"The age groups in {where} differ. Give the same in both files.")
     own.notes += [note for note in other.notes if note.startswith("In ")]
     return other.tables[0].reindex_like(own.tables[0])
 
 
-def _read(source: Source, ask: Request, exposure: Any, per: float | None) -> Rates:
-    own = FileNumbers(source, ask, exposure, False)
-    (table, *beside), notes = own.tables, own.notes
-    in_file = isinstance(exposure, str) and plain(exposure) == plain(own.beside)
-    years = _exposures(exposure, ask, own) if exposure is not None and not in_file else None
-    years = next(iter(beside), None) if years is None else years
-    if own.counts is None and words.EXPOSURE.within(own.title.partition("(")[0][-30:]):
-        raise ValueError("It holds exposures. Give the rates or counts, and this as exposure=.")
-    counts = own.counts
-    if counts is None and years is not None:
-        counts = (
-            bool(table.max(axis=None) > 1 and (table.fillna(0) % 1 == 0).all(axis=None)) or None
+def _names_exposures(label: str) -> bool:
+    return words.EXPOSURE.within(label) and not words.sex_of(label) and not units.stated_pers(label)
+
+
+def _from_counts(own: FileNumbers, exposures: pd.DataFrame | None) -> pd.DataFrame:
+    if exposures is None:
+        raise Undecided(
+            "These are counts of events, not rates. Give the person-years as exposure=: "
+            "a second file, or a column, block or sheet of this one.",
+            "exposure",
+            [label for label in own.other_series if _names_exposures(label)],
         )
-    if counts and per is None:
-        if years is None:
+    table = own.tables[0] / exposures.where(exposures > 0)
+    high = table.to_numpy() > 1
+    if own.kind == "fertility" and high.any():
+        raise ValueError(
+            f"There are more births than women at {place(table, high)}. If the exposures "
+            "are in thousands, multiply them by 1000."
+        )
+    own.notes.append("The rates are the counts divided by the exposures.")
+    return table
+
+
+def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
+    """The rates per one person-year, from those per 1,000 or from probabilities of dying."""
+    table = own.tables[0]
+    are_probabilities = ask.probabilities
+    if are_probabilities is None:
+        are_probabilities = dying.says_probabilities(own.texts)
+    if are_probabilities is None and own.kind == "mortality" and dying.all_die_at_last(table):
+        are_probabilities = True
+    if are_probabilities and own.kind != "mortality":
+        raise Undecided(
+            "It speaks of probabilities, and only those of dying can be turned into rates. If "
+            "they are rates per person-year, give probabilities=False.",
+            "probabilities",
+            [False],
+        )
+    per = ask.per
+    note = f"The rates were divided by {per:,.12g}, as asked." if per else None
+    if per is None:
+        # Near enough to a rate to tell the unit by.
+        yearly = (table / own.widths).iloc[:, :-1] if are_probabilities else table
+        yearly = table if yearly.empty or table.max(axis=None) <= 1 else yearly
+        per, note = units.denominator(yearly, own.widths, own.kind, own.texts, own.remarks)
+    table = table / per
+    if note:
+        own.notes.append(note)
+    is_age_reached = words.AGE_REACHED.within(" ".join(own.texts))
+    if are_probabilities:
+        return dying.as_rates(table, own.widths, ask.sex or own.sex, is_age_reached, own.notes)
+    if are_probabilities is None and own.kind == "mortality":
+        dying.refuse_doubtful_rates(table, own.widths)
+    if is_age_reached:
+        own.notes.append(
+            "Its ages are those reached in the year, and were kept: at the event, people are half "
+            "a year younger on average than in a table by completed age."
+        )
+    return table
+
+
+def _read(file: Opened, ask: Request) -> Rates:
+    own = FileNumbers(file, ask)
+    table, *beside = own.tables
+    in_a_column = isinstance(ask.exposure, str) and plain(ask.exposure) == plain(own.beside)
+    exposures = next(iter(beside), None)
+    if ask.exposure is not None and not in_a_column:
+        exposures = _exposures(file, ask, own)
+    counts = own.counts
+    if counts is None and words.EXPOSURE.within(own.title.partition("(")[0][-30:]):
+        is_whole = (table.fillna(0) % 1 == 0).all(axis=None)
+        if is_whole or table.max(axis=None) > 1000:
+            raise ValueError("It holds exposures. Give the rates or counts, and this as exposure=.")
+    if counts is None and exposures is not None and ask.per is None:
+        counts = bool(table.max(axis=None) > 1 and (table.fillna(0) % 1 == 0).all(axis=None))
+        if not counts and table.max(axis=None) > 10:
             raise ValueError(
-                "These are counts of events, not rates. Give the person-years as exposure=, "
-                "a second file or a column of this one."
+                f"{own.column!r} may be counts. Name it births or deaths, or give per=."
             )
-        table = table / years.where(years > 0)
-        if own.kind == "fertility" and (high := table.to_numpy() > 1).any():
-            raise ValueError(
-                f"There are more births than women at {place(table, high)}. If the exposures "
-                "are in thousands, multiply them by 1000."
-            )
-        notes.append("The rates are the counts divided by the exposures.")
-    else:
-        note = f"The rates were divided by {per:g}, as asked." if per else None
-        if per is None:
-            if own.counts is None and years is not None and table.max(axis=None) > 10:
-                raise ValueError(
-                    f"{own.column!r} may be counts. Name it births or deaths, or give per=."
-                )
-            text = f"{own.column} {own.title}"
-            per, note = units.denominator(table, own.widths, own.kind, text, own.counts is False)
-        table = table / per
-        notes += [note] if note else []
-    _check_kind(table, own.kind, guessed=any(note.startswith("Judging") for note in notes))
-    rates = Rates(table, own.kind, years, ask.sex or own.sex, own.widths, own.name or None)
+    table = _from_counts(own, exposures) if counts and ask.per is None else _from_rates(own, ask)
+    _check_kind(table, own.kind, own.notes)
+    rates = Rates(table, own.kind, exposures, ask.sex or own.sex, own.widths, own.name or None)
     rates.order = own.order
-    if rates.years[-1] > date.today().year:
-        notes.append(f"The years run to {rates.years[-1]}. Leave out any that are projections.")
-    rates.notes = list(dict.fromkeys(notes))
+    future = not_ended(rates.years)
+    if len(future):
+        own.notes.append(
+            f"The years run to {rates.years[-1]}. Those from {future[0]} must be projections, and "
+            "earlier ones may be; rates.select(years=...) leaves them out."
+        )
+    rates.notes = list(dict.fromkeys(own.notes))
     return rates
 
 
-def _check_kind(table: pd.DataFrame, kind: str, guessed: bool) -> None:
+def _check_kind(table: pd.DataFrame, kind: str, notes: list[str]) -> None:
     typical = table.median().dropna()
     if typical.empty:
         raise ValueError("No year and age has both a count and an exposure. Check the two files.")
-    if kind == "fertility" and not 8 <= table.columns[0] <= table.columns[-1] <= 80:
+    youngest, oldest = shapes.PARENTS
+    if kind == "fertility" and not youngest <= table.columns[0] <= table.columns[-1] <= oldest:
         raise ValueError(
             f"Ages {table.columns[0]} to {table.columns[-1]} are not those of parents. "
             'Check the ages, or give kind="mortality".'
         )
-    rising = len(typical) > 2 and typical.index[-1] >= 45 and np.argmax(typical) == len(typical) - 1
-    if guessed and kind == "fertility" and rising:
-        raise ValueError(
-            'The rates are highest at the oldest age. Give kind="mortality" if they are.'
-        )
+    if kind == "mortality" and shapes.has_a_hump(typical):
+        notes.append("These death rates rise and fall with age as fertility does. Check the kind.")
+    if kind == "fertility" and shapes.rises_with_age(typical):
+        notes.append("These fertility rates rise with age as mortality does. Check the kind.")
 
 
 def read_rates(
@@ -108,22 +168,32 @@ def read_rates(
     year: str | None = None,
     age: str | None = None,
     decimal: str | None = None,
+    cells: str | None = None,
+    encoding: str | None = None,
+    missing: Any = None,
+    probabilities: bool | None = None,
 ) -> Rates:
     """Read fertility or mortality rates from a file as it was downloaded, or from a DataFrame.
 
-    Long and wide tables are read, as text, Excel, R or Stata data, also packed. The result's
-    `notes` say what was assumed. Anything ambiguous is refused, with the choices listed.
+    The table is found where a run of ages meets a run of years, in text, a workbook, a
+    statistical office's cube, or R, Stata or Parquet data. The result's `notes` say what was
+    assumed and left out. Anything ambiguous is refused, with the choices and a call that works.
 
     Parameters
     ----------
-    population : the label of the rows to keep, or a list of labels in several columns.
+    population : the label of the rows or the block to keep, or a list of several labels.
     column : the column of rates or counts, if there are several.
-    exposure : person-years, for counts: a second file, a DataFrame, or the name of a column.
+    exposure : person-years, for counts: a second file, a DataFrame, or the name of a column,
+        a block or a sheet.
     per : what the rates are per, such as 1000, if it cannot be recognised.
     sheet : the sheet of a workbook, the file in a zip or the object in an R file.
     kind, sex : as for `Rates`. The sex also chooses among rows or columns.
-    year, age : the names of these columns, if they are not recognised.
+    year, age : the names or letters of these columns, if they are not recognised.
     decimal : "." or ",", if the numbers do not show it.
+    cells : the table with its header, such as "A5:M16", or in parts: "A5:M5,A26:M32".
+    encoding : of a text file, such as "cp949", if it is not recognised.
+    missing : a word or code that stands for no number, such as "-99", or a list of them.
+    probabilities : whether the numbers are probabilities of dying, if the file does not show it.
 
     >>> wide = pd.DataFrame({"Alter": ["20-24", "25-29"], "2000": ["98,5", "96,5"]})
     >>> wide["2001"] = ["97,0", "95,5"]
@@ -134,13 +204,17 @@ def read_rates(
         raise ValueError(f"read_rates needs a path or a DataFrame, not a {type(path).__name__}.")
     if exposure is not None and not isinstance(exposure, str | PathLike | pd.DataFrame):
         raise ValueError("exposure must be a path, a DataFrame or the name of a column.")
-    sex = choose.sex_of(sex) or sex
+    sex = words.sex_of(sex) or sex
     one_of(kind, "kind", (*UNITS, None))
     one_of(sex, "sex", ("female", "male", None))
     one_of(decimal, "decimal", (".", ",", None))
     per = None if per is None else number(per, "per", 1)
-    try:
-        ask = Request(population, column, sheet, kind, sex, year, age, decimal)
-        return _read(path, ask, exposure, per)
-    except ValueError as error:
-        raise ValueError(f"Cannot read {name_of(path)}. {error}") from None
+    one_of(probabilities, "probabilities", (True, False, None))
+    ask = Request(population, column, exposure, per, sheet, kind, sex, year, age, decimal)
+    ask = replace(ask, cells=cells, encoding=encoding, missing=missing, probabilities=probabilities)
+    file = Opened(path, encoding)
+
+    def read(options: Options) -> Rates:
+        return _read(file, Request(**options))
+
+    return file.read("read_rates", read, vars(ask))

@@ -15,7 +15,7 @@ from ..datasets import download, un_forecast, un_revisions
 from ..datasets.un import FORECAST_2024
 from ..evaluation.comparison import Comparison, compare
 from ..evaluation.selection import LambdaChoice, select_lambda
-from ..labels import step_of
+from ..labels import not_ended, step_of
 from ..measures import life_expectancy, tfr
 from ..model import Data, Fit, Model
 from ..mortality.trend import MortalityTrend
@@ -28,7 +28,7 @@ from ..practice.settling import REPLACEMENT
 from ..rates import as_rates, covers_childbearing
 from ..series.correlation import ljung_box
 from ..series.hypothesis_test import HypothesisTest
-from .plan import LEAST_YEARS, WITHOUT_LAMBDA, Plan, code_of, not_ended, with_revisions
+from .plan import LEAST_YEARS, WITHOUT_LAMBDA, Plan, code_of, with_revisions
 
 PATHS = 2000
 MOST_ORIGINS = 15

@@ -11,13 +11,13 @@ import pandas as pd
 from .. import datasets
 from ..age.missing import whole_years
 from ..groups.coherent import Coherent
-from ..labels import step_of
+from ..labels import not_ended, step_of
 from ..model import Model
 from ..population import SEXES, Population
 from ..practice.recommended import recommended
 from ..projection.level import NetMigration
 from ..rates import Rates
-from .plan import LEAST_YEARS, MODERN, OLDEST, Plan, code_of, not_ended
+from .plan import LEAST_YEARS, MODERN, OLDEST, Plan, code_of
 
 T = TypeVar("T")
 Migrants: TypeAlias = pd.Series | pd.DataFrame

@@ -2,10 +2,7 @@
 
 import dataclasses
 import math
-from datetime import date
 from typing import Any
-
-import pandas as pd
 
 from ..age.by_age import ByAge
 from ..age.frozen import Frozen
@@ -39,11 +36,6 @@ OLDEST = 100
 WIDTH = 72  # of a call in the script
 UNSETTLED = 5  # the last years of the UN's estimates, which later surveys will change most
 FUTURE_NOTE = "The years run to"  # begins the reader's note on years that lie in the future
-
-
-def not_ended(years: pd.Index) -> pd.Index:
-    """Those of these years or periods that have not ended, and so cannot have been observed."""
-    return years[years + step_of(years) > date.today().year]
 
 
 def code_of(value: object, indent: str = "") -> str:

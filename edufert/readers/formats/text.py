@@ -1,4 +1,4 @@
-"""Step 1 for text: from lines to cells."""
+"""From lines to cells."""
 
 import io
 import re
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .. import limits
+from ... import limits
 from .code_pages import decoded
 from .delimiters import delimiter_of, drop_stray_quotes
 from .failures import SMALLER

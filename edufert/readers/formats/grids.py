@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from .. import limits
+from ... import limits
 from .failures import SMALLER, check_cells
 from .text import Grid, from_csv
 

@@ -178,8 +178,9 @@ def decoded(
 ) -> tuple[str, list[str]]:
     """The text, and notes on it. `encoding` is the user's word and `declared` the file's own."""
     text, notes = _text(content, encoding, declared)
+    text = text.rstrip("\x1a\0")  # old programs end a file with one of these
     if "\0" in text:
         raise Unreadable(
             "It is not text, a workbook, or R, Stata or Parquet data. Save the table as CSV."
         )
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
+    return text.replace("\r\n", "\n").replace("\r", "\n"), notes

@@ -1,4 +1,4 @@
-"""Step 1: from a file of any kind to grids of text."""
+"""From a file of any kind to grids of text."""
 
 import bz2
 import gzip
@@ -12,7 +12,7 @@ from typing import IO, Any
 
 import pandas as pd
 
-from .. import limits
+from ... import limits
 from . import code_pages, workbooks
 from .failures import SMALLER, Unreadable, check_bytes, guarded
 from .grids import Tables, from_frame

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .. import limits
-from ..notices import silenced
+from ... import limits
+from ...notices import silenced
 
 SMALLER = "Keep only the population and the columns that you need."
 
