@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from office_tables import as_text, as_workbook, pasted, refusal
 from pytest import approx
 
 import edufert as ef
@@ -87,6 +88,85 @@ def test_a_table_reads_back(saved):
     assert (rates.years.tolist(), rates.ages.tolist()) == (list(table.index), list(table.columns))
     assert rates.table.to_numpy() == approx(table.to_numpy(), nan_ok=True)
     assert set(rates.widths) == {table.columns.step}
+
+
+AGE_FORMS = [
+    ("{}-{}", "15-19", "45-49"),
+    ("{} to {} years", "Under 20", "45 and over"),
+    ("{}–{} лет", "моложе 20", "45 и старше"),
+    ("{}-{} år", "-19 år", "45- år"),
+    ("{}～{}歳", "19歳以下", "45歳以上"),
+    ("asfr_{}_{}", "asfr_15_19", "asfr_45_49"),
+    ("Qwxz {}-{} zz", "Qwxz 15-19 zz", "Qwxz 45-49 zz"),
+]
+MARKS = ["{}", "{} 1)", "{}¹", "{} (p)", "{} [note 2]", "{} 4"]
+
+
+@st.composite
+def yearbook_tables(draw):
+    """Rates, a sheet that shows them among other things, and the options that choose them."""
+
+    def pick(*choices):
+        return draw(st.sampled_from(choices))
+
+    rng = np.random.default_rng(draw(st.integers(0, 999)))
+    years = list(range(1990, 1990 + pick(2, 3, 9)))[:: pick(1, -1)]
+    hump = np.array([20, 90, 120, 80, 35, 8, 1])
+
+    def schedule():
+        return (hump * rng.uniform(0.7, 1.3, (len(years), 7))).round(1) + 0.05
+
+    table = pd.DataFrame(schedule() / 1000, years, range(15, 50, 5))
+    form, first, last = pick(*AGE_FORMS)
+    ages = [first, *(form.format(age, age + 4) for age in range(20, 45, 5)), last]
+    dates = [pick(*MARKS).format(years[0]), *years[1:]]
+    per, footer = pick((1, []), (1000, []), (10_000, [["Rates are per 10,000 women"]]))
+    blocks = {"Lorem": (table * per).round(6).to_numpy()}
+    options = {}
+    if draw(st.booleans()):  # counts, under a heading that says nothing
+        blocks["Ipsum"] = (schedule() * 317).astype(int)
+    if draw(st.booleans()):  # other rates, so that the user must choose
+        blocks["Dolor"] = (schedule() * per / 1000).round(6)
+        options["population"] = "Lorem"
+    blocks = {name: blocks[name] for name in draw(st.permutations(list(blocks)))}
+    other_series = pick([], [["Indeks", *rng.uniform(1, 3, len(years)).round(2)]])
+
+    # Each series is a row: its heading, its label, and a number for each year.
+    series = list(other_series and [["", *other_series[0]]])
+    for name, values in blocks.items():
+        series += [[name if i == 0 else "", ages[i], *values[:, i].tolist()] for i in range(7)]
+    layout = pick("subheadings", "merged labels", "merged header", "stacked tables")
+    corner = pick("", "Xyz")
+    if layout == "merged header":
+        rows = list(map(list, zip(*[["", corner, *dates], *series], strict=True)))
+    elif layout == "merged labels":
+        rows = [["", corner, *dates], *series[len(other_series) :], *series[: len(other_series)]]
+    else:
+        header = [corner, *dates]
+        rows = [] if layout == "stacked tables" else [header]
+        for heading, *row in series[len(other_series) :]:
+            if heading:
+                rows += [[heading]] + [header] * (layout == "stacked tables")
+            rows.append(row)
+        rows += other_series
+    titles = pick([], [["Tabula 12"], []], [["Officium"], ["Tabula 3, 1990-1998"], []])
+    rows = [*titles, *rows, *pick([], [[]]), *footer, *pick([], [["1) Nota bene."]])]
+    margin = pick([], [""])
+    return table.sort_index(), [margin + row for row in rows], options
+
+
+@settings(max_examples=200)
+@given(yearbook_tables(), st.sampled_from([as_text, as_text, as_workbook]))
+def test_a_yearbook_s_table_reads_back(saved, save):
+    table, rows, options = saved
+    with tempfile.TemporaryDirectory() as folder:
+        path = save(Path(folder), rows)
+        rates = ef.read_rates(path, **options)
+        if options:
+            assert pasted(refusal(path)).table.shape == table.shape
+    assert (rates.years.tolist(), rates.ages.tolist()) == (list(table.index), list(table.columns))
+    assert rates.table.to_numpy() == approx(table.to_numpy())
+    assert (rates.kind, set(rates.widths)) == ("fertility", {5})
 
 
 def workbook(table):

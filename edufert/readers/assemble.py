@@ -33,7 +33,7 @@ def _leave_out(labels: pd.Series, which: str, notes: list[str]) -> None:
     for line, label in labels.drop_duplicates().items():
         if which == "age" and DATE.fullmatch(label):
             raise ValueError(f"The age {label[:40]!r} on line {line} {DATES}")
-        if is_mistyped(label) and label not in UNKNOWN_AGES:
+        if is_mistyped(label) and label not in UNKNOWN_AGES and not year_of(label):
             example = "1990 or 1990-07-01" if which == "year" else "15, 15-19 or 50+"
             raise ValueError(
                 f"The {which} {label!r} on line {line} is not understood. Write it like {example}, "

@@ -114,7 +114,7 @@ def _age(label: str) -> Age | None:
         return Age(low, None)
     if ">" in label or (ABOVE.within(before) and "alter" not in rest):
         return Age(low + 1, None)
-    if re.search(r"≤|<=|^-|\d-$", label) or BELOW.within(after) or "le" in rest:
+    if re.search(r"≤|<=|^-|\d-(?:$| )", label) or BELOW.within(after) or "le" in rest:
         return Age(None, low)
     if "<" in label or BELOW.within(before):
         return Age(None, low - 1) if low else None
@@ -128,6 +128,8 @@ def split_age(label: str) -> tuple[Age, str] | None:
     >>> [split_age(label)[1] for label in ("fertility_rate_15_19", "15-19 лет", "15 to 19 years")]
     ['fertility_rate', 'лет', '']
     """
+    if re.fullmatch(r"\d+[.,]\d*[1-9]\d*|\d{4,}", label):  # most cells are such numbers
+        return None
     whole = age_of(label)
     label = re.sub(r"^(\S+) \1\b", r"\1", _tidied(label))  # a code, and then its text
     if whole and (re.match(r"Y\S*:|[\[(]", label) or not re.search(r"[^\W\d_]", label)):

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 import pandas as pd
 
@@ -25,6 +26,7 @@ UNCERTAIN = re.compile(r"[(\[]([0-9., ]+)[)\]]")  # offices put a rate from few 
 GROUPED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
 
 
+@lru_cache(maxsize=10_000)
 def digits(cell: str) -> str | None:
     """A cell's number, without flags or spaces; "" if it is missing; None if it is neither."""
     if len(cell := cell.strip()) > 60:

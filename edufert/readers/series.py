@@ -36,6 +36,8 @@ def rank_of(rows: pd.DataFrame, column: str, label: str, kind: str | None) -> Ra
     if may_be_shares and shapes.adds_up_to_100(typical):
         return Rank.OTHER
     is_whole = len(numbers) > 0 and (numbers % 1 == 0).all() and numbers.max() > 1
+    if counts is None and is_whole and fits["fertility"] and typical.max() < 350:
+        return Rank.UNSURE  # few births, or rates per 1,000 without decimals
     if counts or (counts is None and is_whole):
         return Rank.COUNTS if counts or any(fits.values()) else Rank.OTHER
     if any(fits.values()):

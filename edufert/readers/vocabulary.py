@@ -7,6 +7,7 @@ and Japanese put no spaces between words, and Korean joins them, hence the `\\w*
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Any
 
 
@@ -25,6 +26,11 @@ def plain(text: Any) -> str:
     >>> plain("Taux de fécondité (‰)"), plain("TIME_PERIOD"), plain("AgeGroup")
     ('taux de fecondite', 'time period', 'age group')
     """
+    return _plain(str(text)[:2000])
+
+
+@lru_cache(maxsize=10_000)
+def _plain(text: str) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _with_symbols_joined(text))
     return " ".join(re.findall(r"[^\W_]+", _without_accents(text).casefold()))
 

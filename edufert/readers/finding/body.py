@@ -38,7 +38,9 @@ def fill_down(rows: pd.DataFrame, labels: list[int], values: list[int]) -> list[
         if (~blank).argmax() <= has_values.argmax():
             filled.append(rows[i][~blank].iloc[0])
             repeated = rows[i].mask(blank).ffill().fillna("")
-            rows[i] = repeated.where(is_data, "")  # its own row has now done its work
+            repeated = repeated.where(is_data, "")  # its own row has now done its work
+            is_footer = np.arange(len(rows)) > np.flatnonzero(has_values)[-1]
+            rows[i] = repeated.mask(is_footer & ~blank, rows[i])
     return filled
 
 

@@ -99,13 +99,16 @@ def _strips(grid: Grid, layout: Layout) -> list[Grid]:
     key, first = min(layout.down.items(), key=lambda item: item[1])
     name = columns.levels[-1][first]
     rows = layout.rows.head(300)
-    has_numbers = np.array([share(rows[i], digits) > 0.5 for i in rows])
+
+    def has_numbers(start: int, end: int) -> bool:
+        return any(share(rows[i], digits) > 0.5 for i in range(start, end))
+
     starts = [first]
     for i in range(first + 2, rows.shape[1] - 1):
         is_again = columns.levels[-1][i] == name and keys.fit(rows[i], key) > 0.5
         if is_again and not name:
             is_again = keys.by_contents(columns, rows, key, [i], is_wide=False) == i
-        if is_again and has_numbers[starts[-1] + 1 : i].any() and has_numbers[i + 1 :].any():
+        if is_again and has_numbers(starts[-1] + 1, i) and has_numbers(i + 1, rows.shape[1]):
             starts.append(i)
     if len(starts) == 1:
         return [grid]

@@ -21,6 +21,8 @@ from .runs import STEPS, ages_among, is_run, is_year, years_among
 TOP = 300  # rows that are looked at one by one; below them, only those without plain numbers
 LEVELS = 3  # rows of names that may stand above or below the years or ages
 BARE = re.compile(r"\d{1,3}(?:[.,]0+)?")  # an age, or a small count
+# What can be neither a year nor an age: a fraction, 140 to 999, six digits, or Eurostat's colon.
+VALUE = re.compile(r"(?:\d+[.,]\d*[1-9]\d*|0[.,]0+|1[4-9]\d|[2-9]\d\d|\d{6,}|:)(?: [a-z]+)?$")
 
 
 class Kind(Enum):
@@ -124,6 +126,8 @@ class _Scanner:
         cells = filled(self.grid, row)
         if len(cells) < 2 or cells[0].startswith("#"):
             return Kind.WORDS
+        if 3 * sum(bool(VALUE.match(cell)) for cell in cells) > len(cells):  # as in most rows
+            return Kind.NUMBERS
         panel = self.panels[-1]
         for header_row, kind in panel.header.items():
             if panel.size and cells == filled(self.grid, header_row):

@@ -86,9 +86,10 @@ def _score(lines: list[str], delimiter: str) -> float:
 
 def delimiter_of(lines: list[str]) -> str:
     """The one that leaves the most numbers in rows of equal width."""
-    spread = lines[:: max(len(lines) // 2000, 1)]
-    with_digits = [line[:2000].strip(" ") for line in spread if DIGIT.search(line)]
-    sample = list(dict.fromkeys(with_digits[:: max(len(with_digits) // 150, 1)]))
+    # Stretches of lines, since every nth line could be a subheading.
+    starts = range(0, len(lines), max(len(lines) // 8, 20))
+    stretches = [line for start in starts for line in lines[start : start + 20]]
+    sample = [line[:2000].strip(" ") for line in stretches if DIGIT.search(line)]
     scores = {delimiter: _score(sample, delimiter) for delimiter in "\t;|, "}
     if not any(scores.values()):
         return ","
