@@ -1,5 +1,7 @@
 """Tables that are made for the eye. All hold the same invented rates, among other things."""
 
+import math
+
 import pytest
 from office_tables import (
     BIRTHS,
@@ -149,6 +151,10 @@ LAYOUTS = {
     "mortality in the neighbours' names": [
         ["year", "age", "value", "infant mortality", "deaths of mothers"],
         *([*row, 3.5, 2] for row in LONG),
+    ],
+    "logarithms beside the rates": [
+        ["Year", "Age", "Rates", "logRates"],
+        *([*row, round(math.log(row[2] / 1000), 3)] for row in LONG),
     ],
     "mortality in the title": [["Births and mortality: deaths by age"], HEADER, *down()],
     "per 10,000 in a footnote": [HEADER, *down(times=10), ["Lecture : pour 10 000 femmes"]],
@@ -398,10 +404,11 @@ def test_years_in_the_future_must_be_projections(tmp_path):
     assert "from 2198 must be projections" in ef.read_rates(as_text(tmp_path, rows)).notes[-1]
 
 
-def test_a_header_that_returns_far_down(tmp_path):
-    rows = []
+@pytest.mark.parametrize("again", [[HEADER], []])
+def test_many_numbered_districts(tmp_path, again):
+    rows = [] if again else [HEADER]
     for i in range(60):
-        rows += [[f"District {i}"], HEADER, *down(RATES if i == 55 else DOUBLED)]
+        rows += [[f"District {i}"], *again, *down(RATES if i == 55 else DOUBLED)]
     assert_the_rates(ef.read_rates(as_text(tmp_path, rows), population="District 55"))
 
 

@@ -107,9 +107,10 @@ def _by_name(table: Table, name: str) -> str:
         return pairs[other].drop_duplicates().str.count(r"[^\W\d_]").mean()
 
     twins = [name]
+    count = pairs[name].nunique()
     for other in table.labels:
-        count = pairs[other].nunique()
-        is_like = other != name and other not in table.headings and count == pairs[name].nunique()
+        # A few places may share a name.
+        is_like = other not in (name, *table.headings) and pairs[other].nunique() > 0.9 * count
         if is_like and count > 1 and len(pairs[[name, other]].drop_duplicates()) == count:
             twins.append(other)
     return name if length(name) > 3 else max(twins, key=length)

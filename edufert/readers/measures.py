@@ -59,7 +59,7 @@ def _asked_for(table: Table, column: Any, usable: list[str]) -> list[str]:
 
 def _by_their_names(ranks: dict[str, series.Rank], has_exposures: bool) -> list[str]:
     """The columns whose names say most, of those whose numbers do not speak against them."""
-    names = [name for name in ranks if not words.NO_RATES.begin(name)]
+    names = [name for name in ranks if not words.NO_RATES.within(name.partition(" (")[0])]
     possible = [name for name in names if ranks[name] or words.RATE.name(name) and len(name) > 4]
     rates = [n for n in possible if words.RATE.within(n) and not words.PROBABILITY.within(n)]
     found = rates or [name for name in possible if words.PROBABILITY.within(name)]

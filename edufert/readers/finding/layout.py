@@ -99,9 +99,16 @@ class Layout:
         """The keys that run down, in their plain forms, and which rows have them all."""
         parts = {}
         is_keyed = np.ones(len(self.rows), bool)
+        has_values = body.has_any(self.rows, values)
         for key, i in self.down.items():
             labels = self.rows[i]
-            found = key.among(pd.unique(labels.to_numpy()))
+            # A subheading such as "District 15" has no numbers beside it, and is no age.
+            beside_numbers = key.among(pd.unique(labels.to_numpy()[has_values]))
+            found = key.among(
+                label
+                for label in pd.unique(labels.to_numpy())
+                if label in beside_numbers or not beside_numbers or key.parse(label)
+            )
             self.axes.note_inferred(found)
             is_found = labels.isin(list(found)).to_numpy()
             if is_found.any() and not body.has_any(self.rows[is_found].head(500), values).any():
