@@ -45,7 +45,7 @@ def test_every_choice_is_asked_for_at_once(tmp_path):
 def test_the_rows_and_what_was_taken_are_shown(tmp_path):
     message = refusal(as_text(tmp_path, [["Table 3"], [], HEADER, *down(times=10)]))
     assert re.search(r"\| A +\| B +\| C\n +1 \| Table 3\n +3 \| Age +\| 2000 +\| 2001\n", message)
-    assert message.endswith("ends on line 3; ages: column A ('Age'); values: B4:C10.")
+    assert message.endswith("years: row 3; for ages: column A ('Age'); for values: B4:C10.")
 
 
 def test_a_first_choice_without_numbers_is_passed_over(tmp_path):

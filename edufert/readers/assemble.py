@@ -42,7 +42,7 @@ def _leave_out(labels: pd.Series, which: str, notes: list[str]) -> None:
     names = [repr(label[:50]) for label in labels.unique() if label]
     names += [f"line {line}" for line in labels.index[labels == ""].unique()]
     if names:
-        notes.append(f"Left out, as no {which}: {listed(names, 6)}.")
+        notes.append(f"Left out, as they name no {which}: {listed(names, 6)}.")
 
 
 def _one_length(years: set[Year], notes: list[str]) -> set[Year]:

@@ -12,6 +12,7 @@ import pandas as pd
 from . import vocabulary as words
 from .finding.locate import joined, locate
 from .finding.preview import preview
+from .finding.ranges import within
 from .formats.decode import from_frame, tables_in
 from .formats.text import Grid
 from .labels import year_of
@@ -48,7 +49,7 @@ class Opened:
         self._sheets: dict[str, Callable[[], Grid]] | None = None
         self._grids: dict[str, Grid] = {}
         self._tables: dict[str, Table] = {}
-        self._seen: tuple[str, Table | None] | None = None  # the last sheet, and its table
+        self._seen: tuple[str, Grid, Table | None] | None = None  # of the last sheet
 
     @property
     def sheets(self) -> dict[str, Callable[[], Grid]]:
@@ -70,11 +71,13 @@ class Opened:
         key = repr((name, place.cells, place.year, place.age, optional))
         if name not in self._grids:
             self._grids[name] = self.sheets[name]()
-        self._seen = name, None
+        grid = self._grids[name]
+        self._seen = name, grid, None
+        shown = grid if place.cells is None else within(grid, place.cells)
+        self._seen = name, shown, None
         if key not in self._tables:
-            grid = self._grids[name]
             self._tables[key] = locate(grid, place.year, place.age, optional, place.cells)
-        self._seen = name, self._tables[key]
+        self._seen = name, shown, self._tables[key]
         table = self._tables[key].copy()
         if len(self.sheets) > 1:
             table.sheet = name
@@ -141,8 +144,8 @@ class Opened:
         """The first rows as they were parsed, and what was taken for years, ages and values."""
         if self._seen is None:
             return ""
-        name, table = self._seen
-        return preview(self._grids[name], table, name if len(self.sheets) > 1 else "")
+        name, grid, table = self._seen
+        return preview(grid, table, name if len(self.sheets) > 1 else "")
 
     def read(self, function: str, read: Callable[[Options], T], options: Options) -> T:
         """What `read` makes of the options of `ef.<function>`, or a refusal that explains."""

@@ -142,7 +142,7 @@ def _likely(table: pd.DataFrame, widths: pd.Series, kind: str) -> list[int]:
         return [found] if found else []
     total = _tfr(table, widths)
     likely = [per for per in POWERS if 0.4 <= total / per <= 9 and table.max(axis=None) < per]
-    return sorted(likely, key=lambda per: abs(np.log(total / per / 2)))
+    return sorted(likely, key=lambda per: abs(np.log(total / per / 2.7)))
 
 
 def denominator(

@@ -61,9 +61,9 @@ YEAR = Words(
     "an[iy]?os?|periodo|fecha|anno|ar|tid|vuosi|rok|год[ыа]?|г|年[次度份]?|년도?|연도|시점",
 )
 AGE = Words(
-    "(mother s |mothers |maternal )?ages?( ?(group|grp|class|band|start|in years|years))?s?",
+    "(mother s |mothers |maternal )?ages?( ?(group|grp|class|band|start|in years|years|reached))?s?",
     "age( group)? (of|de) (the |la )?(mother|father|mere|woman|women)",
-    "(groupe|classe|tranche) d ages?",
+    "(groupe|classe|tranche) d ages?|age (atteint|revolu)",
     "alter(sgruppen?|sjahre?|sklassen?| der mutter| in jahren)?",
     "(grupos? de )?edad(es)?( de la madre)?|idade|eta|alder|ika|wiek|возраст|年[齢齡龄]|연령별?",
 )

@@ -4,6 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from ...summary import listed
+from ..labels import FOOTNOTE_MARKS
 from ..table import AGE, YEAR, each
 from . import keys
 from .header import Columns, Level, written_out
@@ -69,9 +71,14 @@ class Axes:
         self.across[key] = [_label_of(found, cell, key) if cell in found else "" for cell in level]
         self.levels[at] = ["" if cell in found else cell for cell in level]
         self.levels.append([found[cell].series if cell in found else "" for cell in level])
-        self.where[f"{key.which}s"] = f"across the header, which ends on line {self.columns.line}"
+        self.where[f"{key.which}s"] = (
+            f"row {self.columns.lines[min(at, len(self.columns.lines) - 1)]}"
+        )
 
     def note_inferred(self, found: Found) -> None:
+        marked = [repr(cell) for cell in found if FOOTNOTE_MARKS.search(cell)]
+        if marked:
+            self.notes.append(f"There is a footnote to {listed(marked, 4)}. Read it in the file.")
         for cell, label in found.items():
             if isinstance(label, AgeLabel) and label.is_inferred:
                 self.notes.append(f"By its place among the ages, {cell!r} was read as {label.age}.")

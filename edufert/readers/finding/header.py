@@ -24,8 +24,13 @@ class Columns:
     kinds: list[Kind]  # of each level
     rows: pd.DataFrame
     positions: list[int]  # of each column in the grid
-    line: int  # of the header's last row
+    lines: list[int]  # of each level
     may_cut_numbers: bool  # whether the delimiter is one that numbers can hold, too
+
+    @property
+    def line(self) -> int:
+        """The header's last."""
+        return self.lines[-1]
 
     @cached_property
     def letters(self) -> list[str]:
@@ -128,7 +133,8 @@ def columns_of(grid: Grid, panel: Panel) -> Columns:
         levels = [["", *levels[0][:-1]]]
     kinds: list[Kind] = [*header.values()] or [Kind.WORDS]
     may_cut_numbers = not grid.is_sheet and grid.delimiter in ", "
-    columns = Columns(levels, kinds, rows, list(body), line, may_cut_numbers)
+    header_lines = [int(grid.lines[row]) for row in header] or [line]
+    columns = Columns(levels, kinds, rows, list(body), header_lines, may_cut_numbers)
     _unpack(columns)
     _join_broken_ages(columns)
     return columns

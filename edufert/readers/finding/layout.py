@@ -71,7 +71,8 @@ class Layout:
             value_names = [names[i] for i in values]
         if absent:
             long_rows[NAMES[absent]] = pd.Series(STAND_INS[absent], long_rows.index, dtype=object)
-        first, last = (self.columns.letters[values[i]] for i in (0, -1))
+        shown = [i for i in values if self.columns.names_of(i)] or values  # without row numbers
+        first, last = (self.columns.letters[shown[i]] for i in (0, -1))
         self.axes.where["values"] = f"{first}{rows.index[0]}:{last}{rows.index[-1]}"
         return Table(
             long_rows,
@@ -151,9 +152,9 @@ class Layout:
                 labels = announced.reindex(rows.index, method="ffill").fillna("").astype(object)
                 parts |= split(labels, found, key)
                 prose = prose.drop(announced.index, errors="ignore")
-                self.axes.where[f"{key.which}s"] = (
-                    f"the subheadings, from line {announced.index[0]}"
-                )
+                self.axes.where[f"{key.which}s"] = f"the subheadings, from row {announced.index[0]}"
+            elif "ARDY" in self.columns.levels[-1]:
+                raise ValueError("Its ages are those reached in the year. Use the HFD's RR files.")
             elif key.which in optional and absent is None:
                 absent = key.which
             else:

@@ -59,7 +59,7 @@ def _leave_out(axes: Axes, columns: list[int], values: list[int]) -> None:
     if columns:
         what = " and ".join(key.which for key in axes.across)
         names = listed(map(axes.columns.described, columns), 6)
-        axes.notes.append(f"Left out, as under no {what}: {names}.")
+        axes.notes.append(f"Left out, as they stand under no {what}: {names}.")
 
 
 def refuse_a_cut_number(columns: Columns, i: int) -> None:
@@ -113,7 +113,5 @@ def lacking(columns: Columns, what: str) -> str:
     names = [" ".join(columns.names_of(i))[:40] for i in columns.rows]
     if not any(names):
         return f"No header was found above its numbers, and no {what} among them."
-    if "ARDY" in names and what == "ages":
-        return "Its ages are those reached in the year. Use the HFD's RR files."
     shown = choices([name for name in names if name][:30])
     return f"It has no {what} that can be recognised: line {columns.line} reads {shown}."
