@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..summary import listed
 from .choose import refuse_duplicates
-from .labels import DATE, DATES, Age, Year, age_of, is_mistyped, year_of
+from .labels import Age, Year, age_of, is_mistyped, year_of
 from .numbers import digits
 from .table import AGE, YEAR, Table, each, passing
 
@@ -31,8 +31,6 @@ def name_the_open_group(table: Table, column: str) -> None:
 def _leave_out(labels: pd.Series, which: str, notes: list[str]) -> None:
     """Note the rows that have no year, or no age. One that was meant to have it is refused."""
     for line, label in labels.drop_duplicates().items():
-        if which == "age" and DATE.fullmatch(label):
-            raise ValueError(f"The age {label[:40]!r} on line {line} {DATES}")
         if is_mistyped(label) and label not in UNKNOWN_AGES and not year_of(label):
             example = "1990 or 1990-07-01" if which == "year" else "15, 15-19 or 50+"
             raise ValueError(
@@ -117,7 +115,10 @@ def _finest(ages: list[Age], notes: list[str]) -> dict[Age, Span]:
             kept[age] = spans[age]
             continue
         starts, ends = zip(*inside, strict=True)
-        if max(min(starts), 0) != max(low, 0) or max(ends) != high:
+        # "65+" and "under 20" need not end where the single ages do.
+        starts_alike = max(min(starts), 0) == max(low, 0) or (age.low is None and len(inside) > 2)
+        ends_alike = max(ends) == high or (age.high is None and len(inside) > 2)
+        if not (starts_alike and ends_alike):
             kept = _longest_chain(spans)
             if not kept:
                 raise ValueError(

@@ -1,5 +1,6 @@
 """Which rows the user means: one population, one sex, one series. What is ambiguous is asked."""
 
+import itertools
 import re
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..summary import listed
-from . import series
+from . import series, shapes
 from . import vocabulary as words
 from .labels import age_of, year_of
 from .refusals import SeveralPlaces, Undecided, choices
@@ -69,6 +70,7 @@ def sort_out_codes(table: Table) -> None:
             table.values = [name for name in table.values if name not in codes]
             table.labels = table.labels + codes
     table.labels = sorted(table.labels, key=lambda name: not names_a_place(name))
+    _find_sexes(table)
 
 
 def keep(table: Table, wanted: Any) -> str | None:
@@ -126,32 +128,38 @@ def _ask(table: Table, name: str, what: str, labels: list[str] | None = None) ->
         f"{name}={label}" if any(label in own for own in elsewhere) else label
         for label in (labels or different)[:4]
     ]
-    has_sexes = {"female", "male"} <= set(map(words.sex_in, different[:FEW]))
+    has_sexes = _is_of_sexes(table, different)
     option = "sex= or population=" if has_sexes or words.SEX.name(name) else "population="
     message = f"It holds several {what}: {choices(different)}. Choose with {option}."
     kind = SeveralPlaces if what == "populations" else Undecided
     return kind(message, "population", proposals)
 
 
+def _find_sexes(table: Table) -> None:
+    """Read the labels that may be sexes while all of them are still there."""
+    table.sexes = words.sexes_among(table.values)
+    for name in table.labels:
+        different = pd.unique(table.rows[name].to_numpy()[:50_000])
+        if len(different) <= FEW:
+            table.sexes |= words.sexes_among(different)
+
+
+def _is_of_sexes(table: Table, labels: list[str]) -> bool:
+    return {"female", "male"} <= {table.sexes.get(label) for label in labels}
+
+
 def _keep_sex(table: Table, sex: str) -> None:
     for name in table.labels:
         different = table.different(name)
-        sexes = {label: words.sex_in(label) for label in different[:FEW]}
-        if not words.SEX.name(name) and not {"female", "male"} <= set(sexes.values()):
+        if not words.SEX.name(name) and not _is_of_sexes(table, different):
             continue
-        if len(different) > FEW:
+        wanted = [label for label in different if table.sexes.get(label) == sex]
+        if wanted:
+            table.rows = table.rows[passing(table.rows[name], wanted.__contains__)]
             continue
-        if sex not in sexes.values():
-            if (
-                len(different) == 1
-                and not words.BOTH_SEXES.within(different[0])
-                and not sexes[different[0]]
-            ):
-                continue  # a code, which population= has chosen
-            raise Undecided(
-                f"No row is {sex}. Give one of {choices(different)} as population=.", "population"
-            )
-        table.rows = table.rows[passing(table.rows[name], lambda x: sexes.get(x) == sex)]  # noqa: B023
+        is_a_code = not any(table.sexes.get(x) or words.BOTH_SEXES.within(x) for x in different)
+        if len(different) > 1 or not is_a_code:  # one code is what population= has chosen
+            raise Undecided(f"No row is {sex}. Give one of {choices(different)} as population=.")
 
 
 def choose_rows(table: Table, population: Any, sex: str | None, file: str) -> list[str]:
@@ -163,6 +171,11 @@ def choose_rows(table: Table, population: Any, sex: str | None, file: str) -> li
         label = keep(table, one)
         if label is not None:
             chosen.append(label)
+            continue
+        columns = matches(table.values, one)
+        if len(columns) == 1:  # the places run across
+            table.values = columns
+            chosen += columns
             continue
         places = [name for name in table.labels if names_a_place(name) and table.different(name)]
         if places or plain(one) not in plain(f"{table.title} {file} {table.sheet}"):
@@ -192,7 +205,7 @@ def _tells_series_apart(cells: pd.DataFrame, labels: np.ndarray) -> bool:
     return True
 
 
-def _overlap(cells: pd.DataFrame, labels: np.ndarray) -> tuple[bool, bool]:
+def _overlap(cells: pd.DataFrame, labels: np.ndarray, may_have_gaps: bool) -> tuple[bool, bool]:
     """Whether two labels have the same cell, and whether their ages fail to follow one another."""
     pairs = cells.assign(label=labels).drop_duplicates()
     if pairs.duplicated(["year", "age"]).any():
@@ -203,7 +216,19 @@ def _overlap(cells: pd.DataFrame, labels: np.ndarray) -> tuple[bool, bool]:
     spans = sorted(
         (age.low or 0, 200 if age.high is None else age.high) for age in set(cells["age"])
     )
-    return False, any(not a[1] <= b[0] <= a[1] + 5 for a, b in zip(spans, spans[1:], strict=False))
+    gaps = [after[0] - before[1] for before, after in itertools.pairwise(spans)]
+    return False, any(gap < 0 or (gap > 5 and not may_have_gaps) for gap in gaps)
+
+
+def _has_fertility_apart(table: Table, name: str, column: str | None) -> bool:
+    """Whether one heading has all the fertile ages. Then "50-64" under another does not go on."""
+    labels = table.rows[name]
+    if column is None or not name.startswith(("(heading", "(subheading")) or not labels.all():
+        return False
+    parts = [rows for _, rows in table.rows.groupby(name)][:FEW]
+    schedules = [shapes.schedule(*shapes.numbers_by_age(rows, column)) for rows in parts]
+    whole = [own for own in schedules if shapes.has_a_hump(own) and own.index[0] <= 15]
+    return len(whole) == 1
 
 
 def refuse_several_populations(table: Table, chosen: Any = None) -> None:
@@ -243,8 +268,8 @@ def choose_series(
             name in table.headings or _tells_series_apart(cells, labels)
         ):
             continue
-        is_repeated, is_mixed = _overlap(cells, labels)
-        if is_mixed:
+        is_repeated, is_mixed = _overlap(cells, labels, may_have_gaps=name == "(block)")
+        if is_mixed or _has_fertility_apart(table, name, column):
             _choose_among(table, name, column, kind, counted, is_repeated)
 
 
@@ -255,7 +280,7 @@ def _choose_among(
     if "" in labels and name in table.headings:
         table.rows = table.rows.assign(**{name: table.rows[name].replace("", "(no heading)")})
         labels = [label or "(no heading)" for label in labels]
-    is_of_sexes = {"female", "male"} <= set(map(words.sex_in, labels[:FEW]))
+    is_of_sexes = _is_of_sexes(table, labels)
     ranks = {}
     if column is not None and len(labels) <= FEW:
         parts = {label: table.rows[table.rows[name] == label] for label in labels}
@@ -264,7 +289,8 @@ def _choose_among(
         ranks = {label: rank for label, rank in ranks.items() if rank <= series.Rank.UNSURE}
     best = series.best_of(ranks, series.Rank.COUNTS) if ranks else None
     if best is not None and not (is_of_sexes and words.sex_of(best)):
-        table.rows = table.rows[table.rows[name] == best]
+        has_no_age = each(table.rows[AGE], age_of).isna() & (name == "(block)")  # noted later
+        table.rows = table.rows[(table.rows[name] == best) | has_no_age]
         others = listed((repr(label[:60]) for label in labels if label != best), 6)
         table.notes.append(f"{best[:80]!r} was read. Left out, as other numbers: {others}.")
     elif is_repeated or name in table.headings and not name.startswith("(words"):
@@ -298,10 +324,9 @@ def refuse_duplicates(table: Table, cells: pd.DataFrame) -> None:
     remedy = "Give the lines and columns of one series, with their header, as cells=."
     if table.absent:
         remedy += f" If a column holds {table.absent}s, give its name as {table.absent}_column=."
-    raise ValueError(
-        f"{cell[0].upper()}{cell[1:]} occurs more than once, on lines {listed(rows.index)}. "
-        f"{remedy}"
-    )
+    lines = rows.index.unique()
+    place = f"on lines {listed(lines)}" if len(lines) > 1 else "in several columns"
+    raise ValueError(f"{cell[0].upper()}{cell[1:]} occurs more than once, {place}. {remedy}")
 
 
 def refuse_triangles(table: Table) -> None:

@@ -119,9 +119,7 @@ def _stated_unit(text: str, columns: list[str]) -> int | None:
     """The persons that each number stands for, if the file says so."""
     if any(name in IN_THOUSANDS for name in columns):
         return 1000
-    if re.search(r"\(['’]?000\)", text):
-        return 1000
-    return next((unit for unit, known in words.MULTIPLES.items() if known.within(text)), None)
+    return units.stated_multiple(text)
 
 
 def years_in(table: Table) -> pd.Series:

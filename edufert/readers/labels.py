@@ -35,8 +35,9 @@ DATES = (
 )
 FOOTNOTE_MARKS = re.compile(
     r"(?<=\S)(?:[\s,]*(?:[¹²³⁰-⁾ᵃ-ᶻ*†‡#]+\)?|\[[^\]]{1,12}\]|\(\w{1,2}\))"
-    r"|\s+\w{1,2}[)/]|(?<=\d{4})\w\)|\\\d\\?)+$"
+    r"|\s+\w{1,2}[)/]|(?<=\d{4})\w\)|(?<=[^\d(\s,])\d\)|\s*\.{3,}|\\\d\\?)+$"
 )
+GLUED_AGES = re.compile(r"(\D*[^\W\d_][_.]?)(\d\d)(\d\d)")  # asfr1519, m0104
 # The year before the first of each era, in Japan and in Taiwan.
 ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911}
 
@@ -94,7 +95,7 @@ def _is_age_word(word: str) -> bool:
 def _age(label: str) -> Age | None:
     if match := re.fullmatch(r"(\d{1,3})[.,]0+", label):
         label = match[1]
-    if len(label) > 200 or re.match(r"\d*[.,]\d|-\s*0|\d+/\d", label):
+    if len(label) > 200 or re.match(r"\d*[.,]\d|-\s*0|\d+/\d|e\(?\d", label):  # e0 is no age
         return None
     # "Y15: 15 years" repeats itself, and "Fertility rate, females 15 to 19" has a preamble.
     label = label.partition(":")[0] if re.match(r"Y\S*:", label) else label.rpartition(", ")[2]
@@ -128,10 +129,17 @@ def split_age(label: str) -> tuple[Age, str] | None:
     >>> [split_age(label)[1] for label in ("fertility_rate_15_19", "15-19 лет", "15 to 19 years")]
     ['fertility_rate', 'лет', '']
     """
-    if re.fullmatch(r"\d+[.,]\d*[1-9]\d*|\d{4,}", label):  # most cells are such numbers
+    if re.fullmatch(r"\d+[.,]\d*[1-9]\d*|\d{4,}|e\(?\d+\)?", label):  # most cells are numbers
         return None
     whole = age_of(label)
     label = re.sub(r"^(\S+) \1\b", r"\1", _tidied(label))  # a code, and then its text
+    label = re.sub(r"(\d.*[^\W\d_])_\d+$", r"\1", label)  # the number of a column, as at CBS
+    symbol = re.fullmatch(r"(1|4|5|10)([qm])(\d{1,3})", label)  # 4q1 is that of ages 1 to 4
+    if symbol:
+        return Age(int(symbol[3]), int(symbol[3]) + int(symbol[1]) - 1), f"{symbol[2]}x"
+    glued = GLUED_AGES.fullmatch(label)
+    if glued and int(glued[3]) - int(glued[2]) in (3, 4):
+        return Age(int(glued[2]), int(glued[3])), glued[1].strip(" _.")
     if whole and (re.match(r"Y\S*:|[\[(]", label) or not re.search(r"[^\W\d_]", label)):
         return whole, ""
     if re.search(r"\d[.,](?!000\b)\d|\d%", label) and not whole or DATE.fullmatch(label):
@@ -183,7 +191,7 @@ def year_of(label: str) -> Year | None:
     >>> [year_of(x).first for x in ("2010.0", "2010-07-01", "1.7.2010", "X2010", "2010 (p)")]
     [2010, 2010, 2010, 2010, 2010]
     """
-    label = _tidied(label)
+    label = re.sub(r"^(?:[*†]+|[pr]) ?(?=\d{4}$)", "", _tidied(label))  # provisional, revised
     era = re.search(rf"({'|'.join(ERAS)}) ?(\d{{1,3}}|元)", label)
     if era and len(label) < 25:
         return Year(ERAS[era[1]] + (1 if era[2] == "元" else int(era[2])))

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..summary import listed
-from . import series
+from . import series, shapes, units
 from . import vocabulary as words
 from .choose import holding, keep, matches
 from .numbers import digits
@@ -32,7 +32,7 @@ def column_of_exposures(table: Table, column: Any, sex: str | None) -> str:
     """The column to take from a file of exposures, whose counts were in `column`."""
     usable = columns_of_numbers(table)
     found = [] if column is None else matches(usable, column)
-    found = found or [name for name in usable if sex and words.sex_in(name) == sex]
+    found = found or [name for name in usable if sex and table.sexes.get(name) == sex]
     found = found or [name for name in usable if words.EXPOSURE.name(name)] or usable
     if len(found) != 1:
         raise ValueError(f"It should have one column of exposures, not {choices(found)}.")
@@ -57,14 +57,29 @@ def _asked_for(table: Table, column: Any, usable: list[str]) -> list[str]:
     return []
 
 
-def _by_their_names(ranks: dict[str, series.Rank], has_exposures: bool) -> list[str]:
+def _by_their_names(
+    ranks: dict[str, series.Rank], has_exposures: bool, has_humps: bool
+) -> list[str]:
     """The columns whose names say most, of those whose numbers do not speak against them."""
     names = [name for name in ranks if not words.NO_RATES.within(name.partition(" (")[0])]
     possible = [name for name in names if ranks[name] or words.RATE.name(name) and len(name) > 4]
-    rates = [n for n in possible if words.RATE.within(n) and not words.PROBABILITY.within(n)]
+    rates = [
+        n for n in possible if units.says_counts(n) is False and not words.PROBABILITY.within(n)
+    ]
+    rates = [name for name in rates if words.KINDS["fertility"].within(name)] * has_humps or rates
     found = rates or [name for name in possible if words.PROBABILITY.within(name)]
     found = found or [name for name in names if words.VALUE.name(name)]
     return found or [name for name in names if has_exposures and words.COUNT.name(name)]
+
+
+def _with_humps(table: Table, ranks: dict[str, series.Rank]) -> list[str]:
+    """The columns that run like fertility, if the table has only the ages of parents."""
+    found = []
+    for name in (name for name, rank in ranks.items() if rank):
+        typical = shapes.schedule(*shapes.numbers_by_age(table.rows, name))
+        if shapes.has_a_hump(typical):
+            found.append(name)
+    return found if any(ranks[name] > series.Rank.COUNTS for name in found) else []
 
 
 def _one_after_another(table: Table, names: list[str]) -> bool:
@@ -104,14 +119,17 @@ def choose_columns(
     usable = [name for name in usable if name not in exposures]
     asked = [] if column is None else _asked_for(table, column, usable)
     found = asked or usable
-    of_the_sex = [name for name in found if sex and words.sex_in(name) == sex]
+    of_the_sex = [name for name in found if sex and table.sexes.get(name) == sex]
     found = of_the_sex or found
     has_exposures = bool(exposures) or exposure is not None
     ranks = {}
     if len(found) > 1:
         ranks = {name: series.rank_of(table.rows, name, name, kind) for name in found}
         if not any(map(words.sex_of, found)):
-            found = _by_their_names(ranks, has_exposures) or found
+            humps = _with_humps(table, ranks) if kind != "mortality" else []
+            found = humps or found
+            among = {name: ranks[name] for name in found}
+            found = _by_their_names(among, has_exposures, bool(humps)) or found
         ranks = {name: ranks[name] for name in found}
     if len(found) > 1 and _one_after_another(table, found):
         table.notes.append(f"These columns were taken to continue one another: {choices(found)}.")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 import pandas as pd
@@ -17,11 +17,15 @@ FLAG = (
     r"|[bcdefinprsux]{1,3}|[a-z]{0,3} ?@[a-z]{1,2})|\s+\w{1,2}\))?"
 )
 MISSING = re.compile(
-    r"|:\s*@?[a-z@ ]{1,6}|\[[a-z]\]|(?:[.…·・:\-–—―－‐x×/?*†_]+|\.[a-z]|<?na>?|nan|nat"
-    rf"|n[./]?[ad]\.?|k\.? ?a\.?|#n/?[av]|#div/0!|null|none|missing){FLAG}",
+    rf"|:\s*@?[a-z@ ]{{1,6}}|\[[a-z]\]|[.…·・•:\-–—―－‐×/?*†_]+{FLAG}"
+    r"|\(?(?:x+|\.[a-z]|<?na>?|nan|nat|n[./]?[ad]\.?|k\.? ?a\.?|#n/?[av]|#div/0!|null|none|missing)"
+    rf"\)?(?:(?=\W){FLAG})?",
     re.IGNORECASE,
 )
-NUMBER = re.compile(rf"\*? ?([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?){FLAG}", re.IGNORECASE)
+NUMBER = re.compile(
+    rf"\*? ?([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?)(?: ?[%‰])?{FLAG}", re.IGNORECASE
+)
+SIGNS = {"%": 100, "‰": 1000}
 UNCERTAIN = re.compile(r"[(\[]([0-9., ]+)[)\]]")  # offices put a rate from few events in brackets
 GROUPED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
 
@@ -48,7 +52,7 @@ def _proves(number: str) -> str | None:
 def _as_numbers(
     cells: pd.DataFrame, missing: Collection[str], signed: bool, notes: list[str]
 ) -> dict[str, str | None]:
-    """The `digits` of each different cell. Among rates, a word that recurs marks a missing one."""
+    """The `digits` of each different cell. Among rates, a symbol or a recurring word is missing."""
     found: dict[str, str | None] = {}
     for cell, times in pd.Series(cells.to_numpy().ravel()).value_counts(sort=False).items():
         found[cell] = "" if cell in missing else digits(cell)
@@ -58,13 +62,29 @@ def _as_numbers(
         if in_brackets:
             found[cell] = digits(in_brackets[1])
             notes.append("Numbers in brackets were read like the others.")
-        elif times > 1 and not re.search(r"\d|^[-+]?inf", cell, re.IGNORECASE):
-            found[cell] = ""
+        elif not re.search(r"\d|^[-+]?inf", cell, re.IGNORECASE):
+            is_a_symbol = sum(map(str.isalpha, cell)) <= 2
+            found[cell] = "" if times > 1 or is_a_symbol else None
     in_words = [cell for cell, number in found.items() if number == "" and len(cell) > 4]
     in_words += [cell for cell in found if found[cell] == "" and digits(cell) is None]
     if in_words:
         notes.append(f"Taken as missing: {listed(map(repr, dict.fromkeys(in_words)), 4)}.")
     return found
+
+
+def _divisor(
+    found: dict[str, str], signed: bool, where: Callable[[str], str], notes: list[str]
+) -> int:
+    """100 if every number has a per cent sign, and 1 if none has."""
+    numbers = [cell for cell, number in found.items() if number]
+    for sign, divisor in SIGNS.items():
+        marked = [cell for cell in numbers if sign in cell]
+        if marked and (signed or len(marked) < len(numbers)):
+            raise ValueError(f"{where(marked[0])} is not a number like the others. Correct it.")
+        if marked:
+            notes.append(f"The numbers have the sign {sign}, and were divided by {divisor}.")
+            return divisor
+    return 1
 
 
 def parse(
@@ -97,6 +117,7 @@ def parse(
                 [cell],
             )
         found[cell] = number
+    divisor = _divisor(found, signed, where, notes)
     proofs = {mark: cell for cell, number in found.items() if (mark := _proves(number))}
     if decimal is None and len(proofs) > 1:
         raise ValueError(
@@ -108,6 +129,9 @@ def parse(
         # Only numbers like 1,234. Rates are not in the thousands; counts follow the delimiter.
         mark = "," if "," in found[open_[0]] else "."
         decimal = mark if not counts else "," if delimiter == ";" else "."
+        whole = [int(number) for number in found.values() if number.isdecimal()]
+        if len(whole) >= len(open_) / 4 and max(whole, default=0) >= 100 and not persons:
+            decimal = "," if mark == "." else "."  # as in 400, 950 and 1,078
         if persons and mark == decimal:
             raise Undecided(
                 f"In {where(open_[0])} the mark may set off decimals or thousands. Give the "
@@ -122,8 +146,10 @@ def parse(
     values = {}
     for cell, number in found.items():
         if not re.fullmatch(form, number):
-            raise ValueError(f"{where(cell)} is no number with {point!r} as decimal mark. Mend it.")
-        values[cell] = float(number.replace(group, "").replace(point, ".") or "nan")
+            raise ValueError(
+                f"{where(cell)} is no number with {point!r} as decimal mark. Correct it."
+            )
+        values[cell] = float(number.replace(group, "").replace(point, ".") or "nan") / divisor
         if signed and math.isinf(values[cell]):
             raise ValueError(f"{where(cell)} is infinite. Correct it.")
         if not signed and (values[cell] < 0 or math.isinf(values[cell])):

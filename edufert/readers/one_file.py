@@ -44,17 +44,17 @@ class FileNumbers:
     def __init__(self, file: Opened, ask: Request, of_exposures: bool = False) -> None:
         table = file.table(Place(ask.sheet, ask.cells, ask.year, ask.age))
         self.notes = table.notes
+        everything = [table.different(name) for name in table.headings]
         chosen = self._choose_rows(table, ask, file.stem, of_exposures)
-        labels_by_column = [table.different(name) for name in table.labels]
-        self.other_series = [
-            x for own in labels_by_column if 1 < len(own) < choose.FEW for x in own
-        ]
+        everything += [table.different(name) for name in table.labels]
+        self.other_series = [x for own in everything if 1 < len(own) < choose.FEW for x in own]
         self._choose_numbers(table, ask, of_exposures)
         labels = choose.labels_of(table)
         headings = [labels[name] for name in reversed(table.headings) if name in labels]
         others = [label for name, label in labels.items() if name not in table.headings]
         self.texts = [self.column, *headings, " ".join([*others, table.title, table.sheet])]
         self.title = table.title
+        self.lines = [self.column, *headings, *others, *table.titles[::-1], table.sheet]
         self.remarks = " ".join(table.remarks)
         _refuse_other_numbers(self.column, table.title, labels, ask.year is not None)
         self.counts = units.says_counts(*self.texts)
@@ -128,15 +128,25 @@ class FileNumbers:
         return units.kind_of(self.texts, typical, oldest, self.notes)
 
     def _sex(self, table: Table, labels: dict[str, str]) -> str | None:
-        told = [self.column, *(label for name, label in labels.items() if words.SEX.name(name))]
-        told += " ".join(table.titles).partition("Last modified")[0].split(",")[-1:]
-        sex = next(filter(None, map(words.sex_of, told)), None)
+        for label in (self.column, *labels.values()):
+            is_only_a_sex = len(plain(label).split()) == 1 or words.sex_of(label)
+            if table.sexes.get(label) and (is_only_a_sex or self.kind == "mortality"):
+                return table.sexes[label]
+        if words.BOTH_SEXES.name(self.column) or any(map(words.BOTH_SEXES.name, labels.values())):
+            return None
+        sex = words.sex_of(table.title.partition("Last modified")[0].split(",")[-1])
         if sex is None and self.kind == "mortality":
             telling = [t for t in self.texts if any(w.within(t) for w in words.SEXES.values())]
-            is_of_both = any(map(words.BOTH_SEXES.name, [self.column, *labels.values()]))
-            sex = words.sex_in(telling[0]) if telling and not is_of_both else None
-        elif sex is None and any(words.sex_in(text) == "male" for text in self.texts[:-1]):
-            sex = "male"
+            sex = words.sex_in(telling[0]) if telling else None
+        elif sex is None:
+            said = " ".join(self.texts)
+            is_of_mothers = re.search(r"\b(mother|women|female)", plain(said))
+            is_of_fathers = any(map(words.FATHERS.within, self.texts[:-1]))
+            sex = (
+                "male"
+                if is_of_fathers or (words.FATHERS.within(said) and not is_of_mothers)
+                else None
+            )
         return sex
 
 

@@ -14,7 +14,9 @@ SLOPE = 0.1  # of the log death rate in old age, for each year of age
 def says_probabilities(texts: list[str]) -> bool | None:
     """Whether the first text that tells speaks of probabilities. None if none tells."""
     for text in texts:
-        if words.PROBABILITY.within(text):
+        if words.SEE_ELSEWHERE.within(text):
+            continue
+        if words.PROBABILITY.within(text) or text == "q":
             return True
         if words.PER_YEAR.within(text):
             return False
@@ -28,12 +30,24 @@ def all_die_at_last(table: pd.DataFrame) -> bool:
     return len(last) > 0 and bool((last == top).all()) and top in (1, 100, 1000, 10_000, 100_000)
 
 
-def refuse_doubtful_rates(table: pd.DataFrame, widths: pd.Series) -> None:
-    """Over five years, a probability is several times the rate. Ask if the old die that fast."""
+def refuse_doubtful_rates(table: pd.DataFrame, widths: pd.Series, remarks: str) -> None:
+    """Ask if only a footnote speaks of probabilities, or if the old seem to die too fast.
+
+    Over five years, a probability is several times the rate.
+    """
+    if says_probabilities([remarks]):
+        raise Undecided(
+            "A footnote speaks of probabilities. If the numbers are probabilities of dying, give "
+            "probabilities=True, and if they are rates, probabilities=False.",
+            "probabilities",
+            [True],
+        )
     typical = table.median()
-    if widths.get(80) != 5 or table.columns[-1] == 80 or table.max(axis=None) > 1:
+    if widths.get(80) != 5 or table.max(axis=None) > 1:
         return
     limit = 0.2 if widths.get(0) == 1 and typical[0] < 0.02 else 0.33
+    if table.columns[-1] == 80:  # it may be open, and then its rate is higher
+        limit += 0.05
     if typical[80] > limit:
         raise Undecided(
             f"At ages 80-84 it has {typical[80]:.2f}, which is high for a rate. If these are "

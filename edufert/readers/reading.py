@@ -19,6 +19,14 @@ from .sources import Opened, Source
 from .vocabulary import plain
 
 
+def _in_persons(exposures: pd.DataFrame, said: str, notes: list[str]) -> pd.DataFrame:
+    multiple = None if units.stated_pers(said) else units.stated_multiple(said)
+    if multiple is None:
+        return exposures
+    notes.append(f"The exposures are in units of {multiple:,}, and were multiplied by that.")
+    return exposures * multiple
+
+
 def _exposures(file: Opened, ask: Request, own: FileNumbers) -> pd.DataFrame:
     """The numbers of another file, sheet or block, for the years and ages of the counts."""
     theirs = replace(ask, exposure=None, column=own.column, kind=own.kind, sex=ask.sex or own.sex)
@@ -44,20 +52,24 @@ def _exposures(file: Opened, ask: Request, own: FileNumbers) -> pd.DataFrame:
     if beyond or not other.widths.reindex(own.widths.index).eq(own.widths).all():
         raise ValueError(f"The age groups in {where} differ. Give the same in both files.")
     own.notes += [note for note in other.notes if note.startswith("In ")]
-    return other.tables[0].reindex_like(own.tables[0])
+    is_apart = other.title != own.title
+    said = " ".join(other.texts if is_apart else other.texts[:-1])
+    return _in_persons(other.tables[0], said, own.notes).reindex_like(own.tables[0])
 
 
 def _names_exposures(label: str) -> bool:
     return words.EXPOSURE.within(label) and not words.sex_of(label) and not units.stated_pers(label)
 
 
-def _from_counts(own: FileNumbers, exposures: pd.DataFrame | None) -> pd.DataFrame:
+def _from_counts(
+    own: FileNumbers, exposures: pd.DataFrame | None, sheets: list[str]
+) -> pd.DataFrame:
     if exposures is None:
         raise Undecided(
             "These are counts of events, not rates. Give the person-years as exposure=: "
             "a second file, or a column, block or sheet of this one.",
             "exposure",
-            [label for label in own.other_series if _names_exposures(label)],
+            [label for label in own.other_series + sheets if _names_exposures(label)],
         )
     table = own.tables[0] / exposures.where(exposures > 0)
     high = table.to_numpy() > 1
@@ -65,6 +77,11 @@ def _from_counts(own: FileNumbers, exposures: pd.DataFrame | None) -> pd.DataFra
         raise ValueError(
             f"There are more births than women at {place(table, high)}. If the exposures "
             "are in thousands, multiply them by 1000."
+        )
+    if own.kind == "mortality" and table.median().loc[1:80].gt(1).any():
+        raise ValueError(
+            f"There are more deaths than people at {place(table, high)}. If the exposures are in "
+            "thousands, multiply them by 1000."
         )
     own.notes.append("The rates are the counts divided by the exposures.")
     return table
@@ -75,7 +92,7 @@ def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
     table = own.tables[0]
     are_probabilities = ask.probabilities
     if are_probabilities is None:
-        are_probabilities = dying.says_probabilities(own.texts)
+        are_probabilities = dying.says_probabilities(own.lines)
     if are_probabilities is None and own.kind == "mortality" and dying.all_die_at_last(table):
         are_probabilities = True
     if are_probabilities and own.kind != "mortality":
@@ -99,7 +116,7 @@ def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
     if are_probabilities:
         return dying.as_rates(table, own.widths, ask.sex or own.sex, is_age_reached, own.notes)
     if are_probabilities is None and own.kind == "mortality":
-        dying.refuse_doubtful_rates(table, own.widths)
+        dying.refuse_doubtful_rates(table, own.widths, own.remarks)
     if is_age_reached:
         own.notes.append(
             "Its ages are those reached in the year, and were kept: at the event, people are half "
@@ -112,7 +129,7 @@ def _read(file: Opened, ask: Request) -> Rates:
     own = FileNumbers(file, ask)
     table, *beside = own.tables
     in_a_column = isinstance(ask.exposure, str) and plain(ask.exposure) == plain(own.beside)
-    exposures = next(iter(beside), None)
+    exposures = _in_persons(beside[0], own.beside or "", own.notes) if beside else None
     if ask.exposure is not None and not in_a_column:
         exposures = _exposures(file, ask, own)
     counts = own.counts
@@ -126,7 +143,11 @@ def _read(file: Opened, ask: Request) -> Rates:
             raise ValueError(
                 f"{own.column!r} may be counts. Name it births or deaths, or give per=."
             )
-    table = _from_counts(own, exposures) if counts and ask.per is None else _from_rates(own, ask)
+    table = (
+        _from_counts(own, exposures, list(file.sheets))
+        if counts and ask.per is None
+        else _from_rates(own, ask)
+    )
     _check_kind(table, own.kind, own.notes)
     rates = Rates(table, own.kind, exposures, ask.sex or own.sex, own.widths, own.name or None)
     rates.order = own.order

@@ -20,9 +20,13 @@ class Rank(IntEnum):
     RATES = 4
 
 
-def rank_of(rows: pd.DataFrame, column: str, label: str, kind: str | None) -> Rank:
+def rank_of(
+    rows: pd.DataFrame, column: str, label: str, kind: str | None, are_places: bool = False
+) -> Rank:
     """What the numbers of these rows seem to be. With a `kind`, rates of the other are no use."""
     if words.SURVIVAL.within(label) or words.NO_RATES.begin(label) or words.EXPOSURE.name(label):
+        return Rank.OTHER
+    if words.ABOUT_RATES.within(label) and not are_places:
         return Rank.OTHER
     ages, numbers = shapes.numbers_by_age(rows, column)
     typical = shapes.schedule(ages, numbers)
@@ -50,7 +54,9 @@ def ranks_of(
     parts: dict[str, pd.DataFrame], column: str, kind: str | None, are_blocks: bool
 ) -> dict[str, Rank]:
     """The rank of each part of a table, by its label. `are_blocks` if these are headings."""
-    ranks = {label: rank_of(rows, column, label, kind) for label, rows in parts.items()}
+    # "Upper Austria" is no upper limit.
+    are_places = not any(says is False for says in map(units.says_counts, parts))
+    ranks = {label: rank_of(rows, column, label, kind, are_places) for label, rows in parts.items()}
     ages = {label: set(map(age_of, rows[AGE].unique())) for label, rows in parts.items()}
     of_the_best = ages[best_first(ranks)[0]]
     for label, rank in ranks.items():

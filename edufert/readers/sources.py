@@ -1,7 +1,7 @@
 """A file or a DataFrame that is opened once, however many ways of reading it are tried."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -79,8 +79,7 @@ class Opened:
             self._tables[key] = locate(grid, place.year, place.age, optional, place.cells)
         self._seen = name, shown, self._tables[key]
         table = self._tables[key].copy()
-        if len(self.sheets) > 1:
-            table.sheet = name
+        table.sheet = name
         return table
 
     def _one_for_each(self, place: Place) -> Table | None:
@@ -104,6 +103,9 @@ class Opened:
 
     def table(self, place: Place) -> Table:
         """The one table of the file, or that of the sheet that `place` names."""
+        if isinstance(place.cells, str) and "!" in place.cells:  # as in 'Table 1'!A5:M16
+            sheet, _, cells = place.cells.rpartition("!")
+            place = replace(place, sheet=sheet.strip("'"), cells=cells)
         if place.sheet is not None and not self.is_frame:
             name = self.sheet_named(place.sheet)
             if name is None:

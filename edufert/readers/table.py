@@ -34,7 +34,8 @@ class Table:
     first_line: int = 1  # of the header
     wide: bool = False
     absent: str | None = None  # "year" or "age", if that column holds only a stand-in
-    sheet: str = ""  # its name, in a file that has several
+    sheet: str = ""  # its name
+    sexes: dict[str, str | None] = field(default_factory=dict)  # of labels and columns
 
     @property
     def title(self) -> str:

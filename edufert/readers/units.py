@@ -12,34 +12,58 @@ from .refusals import Undecided
 from .vocabulary import plain
 
 POWERS = (1, 100, 1000, 10_000, 100_000)
+THOUSAND = "thousand|mille|mil|tausend|tys|тыс\\w*|tusen|duizend|mila|ezer|bin"
 PER = re.compile(
     r"\b(?:per|pour|par|je|pro|auf|por|por cada|pr|na|на) ?"
-    r"(10+(?: 000)*|1 000|thousand|mille|mil|tausend)\b"
+    rf"(?:(10*(?: 000)*) ?)?(?:({THOUSAND})|(million\w*|millon))?\b"
 )
-IN_OTHER_WORDS = {"‰": 1000, "%": 100, "10万": 100_000, "十萬": 100_000, "십만": 100_000}
-IN_OTHER_WORDS |= {"10만": 100_000, "千": 1000, "천명": 1000, "천 명": 1000, "promille": 1000}
+IN_OTHER_WORDS = {
+    r"‰|promille|千対|人口千|每千|千分|千人[当中]|천 ?명당": "per 1000",
+    r"10[万萬만]|十[万萬]|십만": "per 100000",
+    r"(?<![\d ]) ?%|[a-z] %": "per 100",  # but not "95%"
+    r"/ ?(?=10+[,. ]?000)": "per",
+}
 
 
 def stated_pers(text: str) -> list[int]:
     """The denominators that a title or a column's name states.
 
-    >>> stated_pers("Births per 1,000 women"), stated_pers("Taux (‰)"), stated_pers("Rate")
-    ([1000], [1000], [])
+    >>> [stated_pers(text) for text in ("per 10 thousand women", "Taux (‰)", "95% limits")]
+    [[10000], [1000], []]
     """
-    for word, per in IN_OTHER_WORDS.items():
-        text = text.replace(word, f" per {per} x ")
-    found = PER.findall(plain(text))
-    return [1000 if word.isalpha() else int(word.replace(" ", "")) for word in found]
+    for pattern, per in IN_OTHER_WORDS.items():
+        text = re.sub(pattern, f" {per} ", text)
+    found = []
+    for number, thousand, million in PER.findall(plain(text)):
+        multiple = 1000 if thousand else 1_000_000 if million else 1
+        found.append(int(number.replace(" ", "") or 1) * multiple)
+    return [per for per in found if per >= 100]
+
+
+def stated_multiple(text: str) -> int | None:
+    """The persons that each number stands for, if the text says "in thousands" or the like."""
+    if re.search(r"\(['’]?000\)", text):
+        return 1000
+    return next((unit for unit, known in words.MULTIPLES.items() if known.within(text)), None)
 
 
 def says_counts(*texts: str) -> bool | None:
-    """Whether the first text that tells speaks of counts, and not of rates. None if none tells."""
+    """Whether the first text that tells speaks of counts, and not of rates. None if it is unclear.
+
+    >>> [says_counts(text) for text in ("Births", "Births per woman", "Fertility: live births")]
+    [True, False, None]
+    """
     for text in texts:
-        is_rate = words.RATE.within(text) or words.PROBABILITY.within(text)
-        if is_rate or stated_pers(text) or "per" in plain(text).split():
+        is_per_person = re.search(r"\bper (1 )?(wom|fem|man|male|person|head|capita)", plain(text))
+        if words.PER_YEAR.within(text) or words.PROBABILITY.within(text):
             return False
+        if stated_pers(text) or is_per_person:
+            return False
+        may_be_rates = words.RATE.within(text) or "per" in plain(text).split()
         if words.COUNT.within(text):
-            return True
+            return None if may_be_rates else True
+        if words.RATE.within(text):
+            return False
     return None
 
 
@@ -129,7 +153,7 @@ def _mortality_per(table: pd.DataFrame, widths: pd.Series) -> int | None:
     old = ratios.loc[75:]
     if old.empty:
         return next((p for p in (1000, 100_000) if ratios.between(p / 5, p * 5).all()), None)
-    for per in (1000, 10_000, 100_000):
+    for per in (1000, 10_000, 100_000, 1_000_000):
         if per / 3.1 <= old.median() <= per * 3.1 and ratios.between(per / 8, per * 8).all():
             return per
     return None
@@ -145,6 +169,13 @@ def _likely(table: pd.DataFrame, widths: pd.Series, kind: str) -> list[int]:
     return sorted(likely, key=lambda per: abs(np.log(total / per / 2.7)))
 
 
+def _is_possible(rates: pd.DataFrame, kind: str) -> bool:
+    """No woman has more than a birth a year, and only the oldest have death rates above one."""
+    if kind == "fertility":
+        return bool(rates.max(axis=None) <= 1)
+    return not rates.median().loc[1:80].gt(1).any()
+
+
 def denominator(
     table: pd.DataFrame, widths: pd.Series, kind: str, texts: list[str], remarks: str
 ) -> tuple[int, str | None]:
@@ -156,8 +187,13 @@ def denominator(
     likely = _likely(table, widths, kind)
     stated = next(filter(None, map(stated_pers, texts)), [])
     said = [per for per in stated + stated_pers(remarks) if per == plausible]
-    said += [per for per in stated + stated_pers(remarks) if per in likely and per > 100]
-    said += stated[:1] if plausible is None else []
+    # In a language that is not known, "1,000" by itself confirms the unit.
+    mentioned = re.findall(r"\b10*(?: ?000)+\b", plain(" ".join(texts)))
+    hinted = stated + stated_pers(remarks) + [int(number.replace(" ", "")) for number in mentioned]
+    said += [per for per in hinted if per in likely and per > 100 and plausible in (None, per)]
+    said += [per for per in stated if per in likely and per > 100]
+    if plausible is None:
+        said += [per for per in stated[:1] if _is_possible(table / per, kind)]
     if said:
         return said[
             0

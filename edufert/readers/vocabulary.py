@@ -7,6 +7,7 @@ and Japanese put no spaces between words, and Korean joins them, hence the `\\w*
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -84,20 +85,30 @@ SEX = Words("sex[eo]?|gender|geschlecht|sesso|kj?[oø]n+|sukupuoli|geslacht|по
 SEXES = {
     "female": Words(
         "females?|wom[ae]n|femmes?|feminin[oe]?|frauen|weiblich(e[rs]?)?|mujer(es)?|mulheres|femmine|donne",
-        "kvinnor|kvin[nd]er|naiset|konur|vrouwen|kobiety|zeny|женщины|女[性子]?|여[자성]",
+        "kadın|nok|kvinnor|kvin[nd]er|naiset|konur|vrouwen|kobiety|zeny|женщины|女[性子]?|여[자성]",
     ),
     "male": Words(
         "males?|men|hommes?|masculino?|manner|mannlich(e[rs]?)?|hombres?|varones|homens|maschi|uomini",
-        "man|menn|mænd|miehet|karlar|mannen|mezczyzni|muzi|мужчины|男[性子]?|남[자성]",
+        "erkek|ferfiak?|menn|mænd|miehet|karlar|mannen|mezczyzni|muzi|мужчины|男[性子]?|남[자성]",
     ),
 }
-SEX_LETTERS = {"female": Words("f|w"), "male": Words("m")}
+# These stand for a sex only by themselves: "män" is Swedish, but Man is also an isle.
+SEX_LETTERS = {"female": Words("f|w"), "male": Words("m|man")}
+LETTER_PAIRS: dict[str, tuple[str | None, str | None]] = {
+    "hm": ("male", "female"),  # hombres, mujeres
+    "hf": ("male", "female"),  # hommes, femmes
+    "mk": ("male", "female"),  # män, kvinnor
+    "mv": (None, None),  # mannen, vrouwen; or mujeres, varones
+}
 BOTH_SEXES = Words(
     "t|b|total[et]?s?|both|all|persons|ensemble|(ins)?gesamt|zusammen|ambos|tod[ao]s",
     "totaal|i alt|begge|bada|yhteensa|оба пола|всего|総数|合[計计]|계",
 )
 ORDER = Words("(birth )?order|ord brth|parity|rang|paritat|orden")
-FATHERS = Words(r"fathers?|paternal|paternity|peres?|vaters?|padres?")
+FATHERS = Words(
+    "(of|du|des|del) (the )?(fathers?|peres?|vaters|padre)|father s age|paternal|paternity rates?",
+    "(male|men s) (age specific )?fertility|fertility (rates? )?of men|per 1 ?000 (men|males)",
+)
 
 # These say that the numbers are rates, and RATE also has the names of subjects.
 PER_YEAR = Words(r"rates?|asfr\w*|asmr|asdr|n?[mf]x|taux|\w*(ziffern?|raten?)|tasas?|taxas?")
@@ -108,10 +119,16 @@ RATE = Words(
     r"коэффициент\w*|\w*[率율률]\w*",
 )
 PROBABILITY = Words(
-    r"n?qx|probabili\w*|probdeath|quotients?|\w*wahrscheinlichkeit\w*|(risk|chance) of dying",
+    r"\d*n?q ?x|probabili\w*|probdeath|(sterfte)?quotient(s|en)?|(qu|c)ocientes?|death risks?",
+    r"\w*wahrscheinlichkeit\w*|(risk|chance|proportion)( of)? dying",
     r"riesgo de muerte|dodsrisk\w*|\w*sannsynlighet\w*|\w*sandsynlighed\w*|dødshyppighed\w*",
     r"kuolemanvaara\w*|sterftekans\w*|prawdopodobienstw\w*|pravdepodobnost\w*|вероятност\w*",
     r"\w*(確率|概率|機率|확률)\w*",
+)
+SEE_ELSEWHERE = Words("see|voir|siehe|vease|ver")
+# Numbers that come with rates, and have their shape.
+ABOUT_RATES = Words(
+    "limits?|bounds?|lower|upper|[lu]cl|[lu]ci|ci|se|rse|errors?|confidence|variance|index|change"
 )
 VALUE = Words("(obs )?values?|valeurs?|werte?|valor(es)?")
 COUNT = Words(
@@ -139,7 +156,7 @@ MIGRANTS = Words(r"mig|migra\w*|wanderung\w*")
 ONE_WAY = Words(r"(im|in|e)migra\w*|(in|out) migra\w*|arrivals|departures|zuzuge|fortzuge")
 SHARE = Words("rates?|ratio|per ?cent(age)?|shares?|proportion|taux|anteil|tasas?|porcentaje")
 MULTIPLES = {
-    1000: Words("thousands?|ths|(in|en|x) ?1 ?000s?|000s|milliers|tausend|tsd|miles"),
+    1000: Words("thousands?|ths|(in|en|x) ?1 ?000s?|000s|milliers|tausend|tsd|miles|千人"),
     1_000_000: Words("millions?|millionen|mio|millones"),
 }
 # Numbers by age that are neither rates nor counts nor probabilities of dying.
@@ -177,7 +194,7 @@ def sex_in(text: str, letters: bool = False) -> str | None:
     >>> [sex_in(text) for text in ("F", "Death rates, men", "Males and females", "m(x) rate")]
     ['female', 'male', None, None]
     """
-    if len(plain(text)) == 1:
+    if len(plain(text)) == 1 or plain(text) == "man":
         return sex_of(text)
     found = [
         sex
@@ -185,3 +202,21 @@ def sex_in(text: str, letters: bool = False) -> str | None:
         if SEXES[sex].within(text) or (letters and SEX_LETTERS[sex].within(text))
     ]
     return found[0] if len(found) == 1 else None
+
+
+def sexes_among(labels: Iterable[str]) -> dict[str, str | None]:
+    """The sex of each label. What an M stands for depends on its companion.
+
+    >>> sexes_among(["H", "M"]), sexes_among(["mx_m", "mx_f"])
+    ({'H': 'male', 'M': 'female'}, {'mx_m': 'male', 'mx_f': 'female'})
+    """
+    labels = list(labels)
+    letters = {plain(label) for label in labels} - {"t", "b", "a", "total"}
+    for pair, sexes in LETTER_PAIRS.items():
+        if letters == set(pair):
+            of_letter = dict(zip(pair, sexes, strict=True))
+            return {label: of_letter.get(plain(label)) for label in labels}
+    with_letters = {label: sex_in(label, letters=True) for label in labels}
+    in_words = {label: sex_in(label) for label in labels}
+    has_both = [{"female", "male"} <= set(found.values()) for found in (in_words, with_letters)]
+    return with_letters if has_both == [False, True] else in_words

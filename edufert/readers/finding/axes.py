@@ -5,12 +5,12 @@ from typing import Any
 import pandas as pd
 
 from ...summary import listed
+from .. import vocabulary as words
 from ..labels import FOOTNOTE_MARKS
 from ..table import AGE, YEAR, each
 from . import keys
 from .header import Columns, Level, written_out
 from .keys import AGES, YEARS, Found, Key
-from .runs import AgeLabel
 
 NAMES = {"year": YEAR, "age": AGE}
 
@@ -21,9 +21,10 @@ class Axes:
     `given` has the names that the user gave for the two columns, or None.
     """
 
-    def __init__(self, columns: Columns, given: dict[str, Any]) -> None:
+    def __init__(self, columns: Columns, given: dict[str, Any], may_lack_years: bool) -> None:
         self.columns = columns
         self.given = given
+        self.may_lack_years = may_lack_years
         self.levels = written_out(columns.levels)  # without the years and ages that were taken
         self.notes: list[str] = []
         self.where: dict[str, str] = {}
@@ -49,6 +50,9 @@ class Axes:
                 continue
             free = [i for i in full if i not in self.down.values() and not self.is_across(i)]
             column = keys.by_contents(columns, full, key, free, is_wide=not self.down)
+            names = "" if column is None else " ".join(columns.names_of(column))
+            if key is YEARS and self.may_lack_years and words.COHORT.within(names):
+                column = None  # a census may give the year of birth beside the age
             if column is None:  # its name alone, so that the message can be about its labels
                 by_name = [i for i in keys.named(columns, key, self.given[key.which]) if i in free]
                 column = next((i for i in by_name if not self.across and full[i].any()), None)
@@ -80,8 +84,10 @@ class Axes:
         if marked:
             self.notes.append(f"There is a footnote to {listed(marked, 4)}. Read it in the file.")
         for cell, label in found.items():
-            if isinstance(label, AgeLabel) and label.is_inferred:
-                self.notes.append(f"By its place among the ages, {cell!r} was read as {label.age}.")
+            if label.is_inferred:
+                self.notes.append(
+                    f"By its place among the others, {cell!r} was read as {label[0]}."
+                )
 
 
 def _label_of(found: Found, cell: str, key: Key) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import vocabulary as words
+from ..labels import age_of
 from ..numbers import digits
 from ..table import passing
 from .runs import is_year
@@ -42,6 +43,19 @@ def fill_down(rows: pd.DataFrame, labels: list[int], values: list[int]) -> list[
             is_footer = np.arange(len(rows)) > np.flatnonzero(has_values)[-1]
             rows[i] = repeated.mask(is_footer & ~blank, rows[i])
     return filled
+
+
+def heads_its_series(labels: pd.Series, is_found: np.ndarray, has_values: np.ndarray) -> bool:
+    """Whether each age (or year) has the same few series below it, such as Males and Females."""
+    if not is_found.any():
+        return False
+    others = labels[has_values & ~is_found & (labels != "").to_numpy()]
+    if not has_values[is_found].any():
+        return len(others) > 0
+    times = others.value_counts()
+    is_after_each = times >= max(0.9 * is_found.sum(), 2)
+    are_ages = any(map(age_of, times.index))
+    return bool(is_after_each.any() and is_after_each.mean() > 0.5 and not are_ages)
 
 
 def texts_of(rows: pd.DataFrame) -> pd.Series:

@@ -9,6 +9,7 @@ import pandas as pd
 from .. import vocabulary as words
 from ..formats.text import Grid
 from ..labels import age_of, year_of
+from ..numbers import digits
 from ..table import each, passing, share
 from .panels import Kind, Panel
 from .ranges import letters
@@ -107,6 +108,16 @@ def _join_broken_ages(columns: Columns) -> None:
                 columns.levels[other][i] = ""
 
 
+def _move_names_over_their_numbers(levels: list[Level], rows: pd.DataFrame) -> None:
+    """A name that is merged over two columns may have its numbers in the second."""
+    for i in range(1, rows.shape[1] - 1):
+        if levels[-1][i] and not any(level[i + 1] for level in levels):
+            is_elsewhere = not rows[i].any() and share(rows[i + 1], digits) > 0.5
+            for level in levels * is_elsewhere:
+                level[i + 1] = level[i]
+                level[i] = ""
+
+
 def columns_of(grid: Grid, panel: Panel) -> Columns:
     """The header and the body of a panel, without empty rows, empty columns and comments."""
     header = {row: kind for row, kind in panel.header.items() if kind is not Kind.NUMBERING}
@@ -131,6 +142,7 @@ def columns_of(grid: Grid, panel: Panel) -> Columns:
     levels = [[level[i] for i in body] for level in levels]
     if len(header) == 1 and _has_row_names(levels[0], rows):
         levels = [["", *levels[0][:-1]]]
+    _move_names_over_their_numbers(levels, rows)
     kinds: list[Kind] = [*header.values()] or [Kind.WORDS]
     may_cut_numbers = not grid.is_sheet and grid.delimiter in ", "
     header_lines = [int(grid.lines[row]) for row in header] or [line]

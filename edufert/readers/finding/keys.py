@@ -96,16 +96,22 @@ def _is_corner(columns: Columns, i: int) -> bool:
 
 def _years_down(columns: Columns, rows: pd.DataFrame, among: list[int]) -> int | None:
     fits = {i: fit(rows[i], YEARS) for i in among}
-    found = [i for i in among if fits[i] > 0.5]
+    found = [i for i in among if fits[i] > 0.5 and _follow_one_another(rows[i])]
     is_cohort = {i: words.COHORT.within(" ".join(columns.names_of(i))) for i in found}
     found = [i for i in found if not is_cohort[i]] or found
 
-    def merit(i: int) -> tuple[bool, bool, float, bool]:
+    def merit(i: int) -> tuple[bool, float, bool, bool]:
         years = [label.year.first for label in years_among(sample(rows[i])).values()]
         is_plain = share(rows[i], lambda cell: len(cell) == 4) > 0.5  # and not a date
-        return len(set(years)) > 1, not _are_births(rows, i, found), round(fits[i], 1), is_plain
+        return len(set(years)) > 1, round(fits[i], 1), is_plain, not _are_births(rows, i, found)
 
     return max(found, key=merit, default=None)
+
+
+def _follow_one_another(column: pd.Series) -> bool:
+    """Years lie close together, and counts that look like them do not."""
+    years = sorted({label.year.first for label in years_among(sample(column)).values()})
+    return len(years) < 3 or years[-1] - years[0] <= 15 * len(years)
 
 
 def _are_births(rows: pd.DataFrame, i: int, others: list[int]) -> bool:
@@ -155,6 +161,14 @@ def by_contents(
     columns: Columns, rows: pd.DataFrame, key: Key, among: list[int], is_wide: bool
 ) -> int | None:
     """The column whose labels can be nothing else. `is_wide` if the other key is not a column."""
+    measures = (*words.SEXES.values(), words.COUNT, words.NET, words.VALUE, words.EXPOSURE)
+    among = [
+        i
+        for i in among
+        if share(rows[i], digits) < 1
+        or not any(known.name(name) for known in measures for name in columns.names_of(i)[-1:])
+        and not any(map(words.NET.within, columns.names_of(i)))
+    ]
     if key is YEARS:
         return _years_down(columns, rows, among)
     return _ages_down(columns, rows, among, is_wide)

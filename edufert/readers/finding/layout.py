@@ -8,6 +8,7 @@ import pandas as pd
 
 from .. import vocabulary as words
 from ..formats.text import Grid
+from ..labels import DATE, DATES
 from ..numbers import digits
 from ..table import AGE, STAND_INS, VALUE, YEAR, NoTable, Table
 from . import body, roles
@@ -25,16 +26,19 @@ COHORTS = (
 class Layout:
     """A panel whose years and ages were found, on its way to a long table."""
 
-    def __init__(self, grid: Grid, panel: Panel, given: dict[str, Any]) -> None:
+    def __init__(
+        self, grid: Grid, panel: Panel, given: dict[str, Any], optional: Collection[str]
+    ) -> None:
         self.delimiter = grid.delimiter
         self.titles = [text_of(grid, row) for row in panel.titles]
         self.columns = columns_of(grid, panel)
         self.rows = self.columns.rows
-        self.axes = Axes(self.columns, given)
+        self.axes = Axes(self.columns, given, "year" in optional)
+        self.optional = optional
         self.down = self.axes.down
         self.across = self.axes.across
 
-    def table(self, optional: Collection[str]) -> Table:
+    def table(self) -> Table:
         """The panel in long form. It may lack one of the `optional` keys."""
         values, labels = roles.values_and_labels(self.axes)
         self._fill_down(values, labels)
@@ -44,7 +48,7 @@ class Layout:
         rows = self.rows[~is_prose] if is_prose.any() else self.rows
         parts = {name: part[~is_prose] for name, part in parts.items()}
         is_keyed = is_keyed[~is_prose]
-        prose, absent = self._complete_keys(rows, parts, prose, is_keyed, optional)
+        prose, absent = self._complete_keys(rows, parts, prose, is_keyed)
         if rows.empty:
             raise NoTable(f"There are no numbers under the header on line {self.columns.line}.")
         self._check_shape(rows[is_keyed], values)
@@ -112,12 +116,13 @@ class Layout:
             )
             self.axes.note_inferred(found)
             is_found = labels.isin(list(found)).to_numpy()
-            if is_found.any() and not body.has_any(self.rows[is_found].head(500), values).any():
-                # Each has a row of its own, and the series follow in the same column.
-                parts[f"(row {key.which})"] = labels.mask(is_found, "")
+            if key is AGES:
+                _refuse_dates(labels[has_values & ~is_found])
+            if body.heads_its_series(labels, is_found, has_values):
+                series = labels.mask(is_found, "").mask(is_found & has_values, "Total")
+                parts[f"(rows under the {key.which})"] = self.rows[i] = series
                 labels = labels.where(is_found).ffill().fillna("")
-                is_found = ~is_found & body.has_any(self.rows, values, digits)
-                self.rows[i] = parts[f"(row {key.which})"]
+                is_found = body.has_any(self.rows, values, digits) & (labels != "").to_numpy()
             is_keyed &= is_found
             parts |= split(labels, found, key)
         if not self.down:
@@ -132,7 +137,6 @@ class Layout:
         parts: dict[str, pd.Series],
         prose: pd.Series,
         is_keyed: np.ndarray,
-        optional: Collection[str],
     ) -> tuple[pd.Series, str | None]:
         """Look among the subheadings for a key that runs neither down nor across.
 
@@ -155,11 +159,13 @@ class Layout:
                 self.axes.where[f"{key.which}s"] = f"the subheadings, from row {announced.index[0]}"
             elif "ARDY" in self.columns.levels[-1]:
                 raise ValueError("Its ages are those reached in the year. Use the HFD's RR files.")
-            elif key.which in optional and absent is None:
+            elif key.which in self.optional and absent is None:
                 absent = key.which
             else:
                 raise NoTable(
-                    roles.lacking(self.columns, "years" if "age" in optional else f"{key.which}s")
+                    roles.lacking(
+                        self.columns, "years" if "age" in self.optional else f"{key.which}s"
+                    )
                 )
         self._refuse_cohorts()
         return prose, absent
@@ -195,3 +201,9 @@ class Layout:
             rows[name] = pd.Series(column, rows.index, dtype=object)
         rows[VALUE] = pd.Series(cells.to_numpy().ravel(), rows.index, dtype=object)
         return rows, list(named)
+
+
+def _refuse_dates(labels: pd.Series) -> None:
+    for line, label in labels.drop_duplicates().items():
+        if DATE.fullmatch(label):
+            raise ValueError(f"The age {label[:40]!r} on line {line} {DATES}")

@@ -143,11 +143,11 @@ def _tables_of(
             failures.append((panel, NoTable("It holds no table.")))
             continue
         try:
-            layout = Layout(grid, panel, given)
+            layout = Layout(grid, panel, given, optional)
             strips = _strips(grid, layout) if may_cut and not tables else [grid]
             if len(strips) > 1:
                 return [t for strip in strips for t in _tables_of(strip, given, optional, False)]
-            tables.append(layout.table(optional))
+            tables.append(layout.table())
         except NoTable as error:
             failures.append((panel, error))
     if not tables:

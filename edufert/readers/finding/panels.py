@@ -88,7 +88,9 @@ def _is_run_of_years(cells: list[str], above: list[list[str]], is_first: bool) -
     return is_first or is_even or (in_order and len(distinct) > 3)
 
 
-def _is_run_of_ages(cells: list[str], above: list[list[str]], is_first: bool) -> bool:
+def _is_run_of_ages(
+    cells: list[str], above: list[list[str]], is_first: bool, is_indented: bool
+) -> bool:
     """Whether a row holds ages and no other numbers. Small counts can look like ages, too."""
     found = ages_among(cells)
     places = [i for i, cell in enumerate(cells) if cell in found]
@@ -107,7 +109,7 @@ def _is_run_of_ages(cells: list[str], above: list[list[str]], is_first: bool) ->
     if not steps or min(steps) < 0:
         return False
     is_regular = set(steps) <= set(STEPS) and is_run(ages)
-    if places[0] == 0:  # without a corner, as R writes it
+    if places[0] == 0 and not is_indented:  # without a corner, as R writes it
         return is_first and not above and (is_regular or len(steps) == 1)
     corner = cells[: places[0]]
     is_named = any(w.within(cell) for w in (words.YEAR, words.AGE, words.SEX) for cell in corner)
@@ -151,13 +153,22 @@ class _Scanner:
         has_numbers = any(map(digits, cells[1:]))
         is_second = Kind.AGES in self.waiting.values() and has_numbers
         is_long_enough = not (is_doubtful and has_numbers) or len(cells) > 6
-        if not is_second and is_long_enough and _is_run_of_ages(cells, above, is_first):
+        if (
+            not is_second
+            and is_long_enough
+            and _is_run_of_ages(cells, above, is_first, self._is_indented(row))
+        ):
             return Kind.AGES
         numbers = sum(digits(cell) is not None for cell in cells if cell.lower() != "x")
         if self.grid.delimiter == " " and len(cells) > 4 and numbers < len(cells) / 4:
             return Kind.WORDS  # a title, cut at its spaces
         has_labels = any(map(is_year, cells)) and bool(ages_among(cells))
         return Kind.NUMBERS if numbers or has_labels else Kind.WORDS
+
+    def _is_indented(self, row: int) -> bool:
+        """Whether the next rows begin further left, as under a merged corner."""
+        first = np.flatnonzero(self.grid.cells[row] != "")[0]
+        return bool((self.grid.cells[row + 1 : row + 4, :first] != "").any())
 
     def _goes_on(self, row: int) -> bool:
         """Whether a row fills the same cells as a row of numbers right above it."""

@@ -11,10 +11,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .. import vocabulary as words
-from ..labels import Age, Year, age_of, split_age, split_year, year_of
+from ..labels import GLUED_AGES, MONTH, Age, Year, age_of, split_age, split_year, year_of
 
 STEPS = (1, 4, 5, 10)  # from the first age of one group to that of the next
 EARLIEST, LATEST = 1500, 2300
+PART_OF_A_YEAR = re.compile(rf"\b({MONTH}|half|quar|sem|trim|halb|month|[qh]\d)", re.IGNORECASE)
 RATE_LIKE = re.compile(r"\d[.,]\d{3}")  # as a year it would be 1,990; among numbers it is a TFR
 
 
@@ -31,6 +32,7 @@ class YearLabel(NamedTuple):
 
     year: Year
     series: str
+    is_inferred: bool = False
 
 
 def is_ladder(numbers: Iterable[int]) -> bool:
@@ -73,7 +75,12 @@ def _place_in_run(age: Age, run: dict[str, AgeLabel]) -> Age | None:
         return age if low in (oldest, oldest + 1) or high == youngest - 1 else None
     if low != high:
         adjoins = high in (youngest - 1, youngest) or low in (oldest, oldest + 1)
-        return age if adjoins or (youngest < low < oldest and low not in covered) else None
+        is_as_narrow = high - low <= max(5, *((b or 0) - (a or 200) for a, b in ages))
+        return (
+            age
+            if adjoins and is_as_narrow or (youngest < low < oldest and low not in covered)
+            else None
+        )
     if low in (oldest, oldest + 1) and is_closed_above:
         ends_exactly = low % 5 == 0 and Age(low, low) not in ages  # as in 40-45, and then 45+
         return Age(low if ends_exactly else oldest + 1, None)
@@ -90,7 +97,8 @@ def _continue_run(run: dict[str, AgeLabel], loose: dict[str, AgeLabel], series: 
         age, own_words, _ = loose[label]
         is_group = None not in age and age.low != age.high
         other_words = re.sub(re.escape(series), "", own_words).split()
-        is_a_measure = words.RATE.within(" ".join(other_words)) or words.SURVIVAL.within(own_words)
+        measures = (words.RATE, words.SURVIVAL, words.SHARE, words.EXPOSURE, words.COUNT)
+        is_a_measure = any(known.within(" ".join(other_words)) for known in measures)
         if not is_group and (len(other_words) > 4 or is_a_measure):
             continue
         meaning = _place_in_run(age, run)
@@ -144,10 +152,13 @@ def is_year(cell: str) -> bool:
 def years_among(labels: Iterable[str]) -> dict[str, YearLabel]:
     """Those of these labels that are years, alone or with words that other years have too.
 
-    >>> list(years_among(["Table of 1999", "rate 2000", "rate 2001"]))
+    >>> list(years_among(["As it was in 1999", "rate 2000", "rate 2001"]))
     ['rate 2000', 'rate 2001']
     """
     labels = list(dict.fromkeys(labels))
+    glued = [label for label in labels if GLUED_AGES.fullmatch(label) and split_age(label)]
+    if len(glued) > 2:  # asfr2024 among asfr1519 and asfr2529
+        labels = [label for label in labels if label not in glued]
     by_series: dict[str, dict[str, YearLabel]] = defaultdict(dict)
     for label in labels:
         parts = split_year(label) if re.search(r"\d|元", label) else None
@@ -162,10 +173,10 @@ def years_among(labels: Iterable[str]) -> dict[str, YearLabel]:
         if label in found:
             continue
         # Beside other years, "19721" is 1972 with a footnote, and "2021 provisional" is 2021.
-        marked = re.fullmatch(r"(\d{4})(?:\d|\W+\D{1,20})", label)
-        year = year_of(marked[1]) if marked else None
-        if year is None or year.first in firsts or len(firsts) < 2:
+        marked = re.fullmatch(r"(?:\D{1,15}\s)?(\d{4})(?:\d(?:,\d)*|\W+\D{1,20})?", label)
+        year = year_of(marked[1]) if marked and not PART_OF_A_YEAR.search(label) else None
+        if year is None or year.first in firsts or not firsts or len(label.split()) > 3:
             continue
         if min(firsts) - 10 <= year.first <= max(firsts) + 10:
-            found[label] = YearLabel(year, "")
+            found[label] = YearLabel(year, "", is_inferred=True)
     return {label: found[label] for label in labels if label in found}
