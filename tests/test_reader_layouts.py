@@ -156,6 +156,35 @@ LAYOUTS = {
         ["Year", "Age", "Rates", "logRates"],
         *([*row, round(math.log(row[2] / 1000), 3)] for row in LONG),
     ],
+    "plain ages under a merged heading": [
+        ["Év", "Az anya életkora"],
+        ["", *range(15, 50, 5)],
+        *across(),
+    ],
+    "shares whose ages go on from the rates": [
+        ["Year", "Fertility", *[""] * 6, "Population (%)"],
+        ["", *GROUPS, "50-64", "65+"],
+        *([*row, 18.5, 12.5] for row in across()),
+    ],
+    "limits and another rate beside": [
+        ["Year", "Age", "Lower limit of rate", "Births per 1,000 women", "Female mortality rate"],
+        *([y, a, round(0.9 * r, 2), r, int(a[:2]) ** 2 / 1000] for y, a, r in LONG),
+    ],
+    "ages without a dash in the names": [["year", *worded("asfr{}{}")], *across()],
+    "first ages with a dash": [HEADER, *down(labels=worded("{}-"))],
+    "ages from and to": [
+        ["year", "a", "b", "asfr"],
+        *([y, a[:2], a[3:], r] for y, a, r in LONG),
+    ],
+    "dates with decimals": [["Date", *GROUPS], [2000.5, *RATES[2000]], [2001.2, *RATES[2001]]],
+    "per 10 thousand": [["Births per 10 thousand women"], HEADER, *down(times=10)],
+    "95% in the title": [["Fertility rates, with 95% limits"], HEADER, *down()],
+    "a sign in each cell": [HEADER, *([age, f"{a}‰", f"{b}‰"] for age, a, b in down())],
+    "a name that begins like NA": [["Year", "Age", "Nauru"], *LONG],
+    "numbers in the right half of merged years": [
+        ["Age", 2000, "", 2001, ""],
+        *([age, "", first, "", second] for age, first, second in down()),
+    ],
     "mortality in the title": [["Births and mortality: deaths by age"], HEADER, *down()],
     "per 10,000 in a footnote": [HEADER, *down(times=10), ["Lecture : pour 10 000 femmes"]],
     "five-year averages among the years": [
@@ -328,6 +357,24 @@ BY_SEX = {
             for row in ([age], ["Males", 1.5 * rate, 1.5 * rate], ["Females", rate, rate])
         ),
     ],
+    "under each age's total": [
+        HEADER,
+        *(
+            row
+            for age, m, _ in deaths()
+            for row in ([age, 1.2 * m, 1.2 * m], ["Male", 1.5 * m, 1.5 * m], ["Female", m, m])
+        ),
+    ],
+    "H and M in Spanish": [
+        ["Sexo", *HEADER],
+        *(["H", *row] for row in deaths(1.5)),
+        *(["M", *row] for row in deaths()),
+    ],
+    "in Turkish": [
+        ["", 2000, "", 2001, ""],
+        ["", "Erkek", "Kadın", "Erkek", "Kadın"],
+        *([age, 1.5 * rate, rate, 1.5 * rate, rate] for age, rate, _ in deaths()),
+    ],
     "a sheet for each sex": {"Males": [HEADER, *deaths(1.5)], "Females": [HEADER, *deaths()]},
     "a sheet for each year": {
         str(year): [
@@ -358,6 +405,56 @@ def test_the_unit_of_low_death_rates(tmp_path, per):
     """At 0.6 of these rates, per 10,000 is within five times a usual level per 1,000."""
     rates = ef.read_rates(as_text(tmp_path, [["Death rates"], HEADER, *deaths(0.6 * per / 1000)]))
     assert rates.table.loc[2000, 80] == approx(0.045)
+
+
+def test_a_thousands_mark_among_whole_numbers(tmp_path):
+    rows = [[age, *[f"{round(rate):,}"] * 2] for age, rate, _ in deaths(100)]
+    rates = ef.read_rates(as_text(tmp_path, [["Deaths per 100,000"], HEADER, *rows]))
+    assert rates.table.loc[2000, [0, 80]].tolist() == approx([0.004, 0.075])
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Nati vivi per età", "Number of births per year", "Fertility: live births", "出生数（千人）"],
+)
+def test_few_births_are_no_rates(tmp_path, title):
+    few = {year: [births // 100 for births in own] for year, own in BIRTHS.items()}
+    assert "counts" in refusal(as_text(tmp_path, [[title], HEADER, *down(few)]))
+
+
+def test_a_total_of_the_old_gives_way_to_their_single_ages(tmp_path):
+    rows = [[age, *[0.0001 * 1.09**age] * 2] for age in range(100)] + [["65 and over", 0.05, 0.05]]
+    assert ef.read_rates(as_text(tmp_path, [HEADER, *rows])).ages.tolist() == list(range(100))
+
+
+def test_half_a_year_is_no_year(tmp_path):
+    rows = [["Year", *GROUPS], *across(), ["2002 Jan-Jun", *RATES[2000]]]
+    assert_the_rates(rates := ef.read_rates(as_text(tmp_path, rows)))
+    assert "'2002 Jan-Jun'" in " ".join(rates.notes)
+
+
+def test_ages_that_became_dates_among_others(tmp_path):
+    rows = [HEADER, *deaths()]
+    rows[2][0], rows[3][0] = "01-Apr", "05-Sep"
+    assert "'01-Apr' on line 3 looks like a date" in refusal(as_text(tmp_path, rows))
+
+
+def test_the_isle_of_man_has_no_sex(tmp_path):
+    assert ef.read_rates(as_text(tmp_path, [["Isle of Man"], HEADER, *deaths()])).sex is None
+
+
+def test_exposures_in_thousands(tmp_path):
+    women = down(dict.fromkeys(RATES, [200] * 7))
+    sheets = {"Births": [HEADER, *down(BIRTHS)], "Women": [["In thousands"], HEADER, *women]}
+    assert_the_rates(ef.read_rates(as_workbook(tmp_path, sheets), sheet="Births", exposure="Women"))
+
+
+def test_people_whose_numbers_look_like_years(tmp_path):
+    rows = [["Age", "Males", "Females"], ["0-29", 2110, 2030], ["30-59", 2050, 1987]]
+    base = ef.read_population(as_text(tmp_path, [*rows, ["60+", 1900, 2001]]), 2020)
+    assert base.table["female"].tolist() == [2030, 1987, 2001]
+    rows = [["", "net"], [2018, -300], [2019, 1200], [2020, 2010], [2021, 1995]]
+    assert ef.read_migration(as_text(tmp_path, rows)).tolist() == [-300, 1200, 2010, 1995]
 
 
 def test_the_fertility_of_men(tmp_path):

@@ -88,6 +88,17 @@ def test_unnamed_probabilities_are_asked_about(tmp_path):
     assert ef.read_rates(path, probabilities=False).table.loc[2000, 80] == approx(0.315789)
 
 
+def test_a_reference_to_probabilities_elsewhere_converts_nothing(tmp_path):
+    title = [["Deaths per 1,000"], ["For probabilities of dying, see table 2"]]
+    own = down({2000: DEATH_RATES, 2001: DEATH_RATES}, OLD_AGES)
+    assert ef.read_rates(as_text(tmp_path, [*title, HEADER, *own])).table.loc[2000, 80] == 0.075
+
+
+def test_numbers_that_nothing_names_get_a_note(tmp_path):
+    own = down({2000: DEATH_RATES, 2001: DEATH_RATES}, OLD_AGES)
+    assert "probabilities=True" in ef.read_rates(as_text(tmp_path, [HEADER, *own])).notes[-1]
+
+
 def test_other_probabilities_are_refused(tmp_path):
     assert "only those of dying" in refusal(
         as_text(tmp_path, [["Probabilities of a first birth"], HEADER, *down(times=0.001)])

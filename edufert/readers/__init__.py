@@ -2,7 +2,8 @@
 
 1. From bytes to grids of text: `formats`.
 2. From a grid to a long table: `finding`.
-3. From the table to one series: `choose` keeps rows and `measures` a column, helped by `series`.
+3. From the table to one series: `choose` keeps a population, `measures` a column and `blocks` the
+   series that `series` ranks best.
 4. From text to numbers by year and age: `labels`, `numbers` and `assemble`.
 5. From numbers to rates: `units` and `probabilities`, which know the `shapes` of human rates.
 

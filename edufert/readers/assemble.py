@@ -8,7 +8,7 @@ from collections import Counter
 import pandas as pd
 
 from ..summary import listed
-from .choose import refuse_duplicates
+from .blocks import refuse_duplicates
 from .labels import Age, Year, age_of, is_mistyped, year_of
 from .numbers import digits
 from .table import AGE, YEAR, Table, each, passing

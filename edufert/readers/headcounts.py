@@ -6,7 +6,7 @@ import re
 import pandas as pd
 
 from ..population import SEXES
-from . import choose, measures, numbers, units
+from . import blocks, choose, measures, numbers, units
 from . import vocabulary as words
 from .assemble import assemble, name_the_open_group, parse_labels
 from .labels import Age, year_of
@@ -153,7 +153,7 @@ class Headcounts:
         self._labels: dict[str, str] = {}
         cells = {}
         for sex, (part, name) in parts.items():
-            choose.choose_series(part, None, None)
+            blocks.choose_series(part, None, None)
             self._labels = choose.labels_of(part)
             name_the_open_group(part, name)
             cells[sex] = parse_labels(part)

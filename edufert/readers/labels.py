@@ -95,7 +95,9 @@ def _is_age_word(word: str) -> bool:
 def _age(label: str) -> Age | None:
     if match := re.fullmatch(r"(\d{1,3})[.,]0+", label):
         label = match[1]
-    if len(label) > 200 or re.match(r"\d*[.,]\d|-\s*0|\d+/\d|e\(?\d", label):  # e0 is no age
+    if (
+        len(label) > 200 or "%" in label or re.match(r"\d*[.,]\d|-\s*0|\d+/\d|e\(?\d", label)
+    ):  # e0 is no age
         return None
     # "Y15: 15 years" repeats itself, and "Fertility rate, females 15 to 19" has a preamble.
     label = label.partition(":")[0] if re.match(r"Y\S*:", label) else label.rpartition(", ")[2]
@@ -138,7 +140,7 @@ def split_age(label: str) -> tuple[Age, str] | None:
     if symbol:
         return Age(int(symbol[3]), int(symbol[3]) + int(symbol[1]) - 1), f"{symbol[2]}x"
     glued = GLUED_AGES.fullmatch(label)
-    if glued and int(glued[3]) - int(glued[2]) in (3, 4):
+    if glued and (int(glued[3]) - int(glued[2]) in (3, 4) or label.endswith("0000")):
         return Age(int(glued[2]), int(glued[3])), glued[1].strip(" _.")
     if whole and (re.match(r"Y\S*:|[\[(]", label) or not re.search(r"[^\W\d_]", label)):
         return whole, ""
@@ -170,7 +172,7 @@ def split_age(label: str) -> tuple[Age, str] | None:
     if age is None or words.SHORTER_THAN_YEARS.within(in_between):
         return None
     rest = " ".join(f"{before} {after}".split()).strip(" _,:;.-")
-    return age, rest if re.search(r"[^\W\d_]", rest) else ""
+    return age, rest if re.search(r"[^\W\d_]|%", rest) else ""
 
 
 class Year(NamedTuple):

@@ -23,7 +23,7 @@ MISSING = re.compile(
     re.IGNORECASE,
 )
 NUMBER = re.compile(
-    rf"\*? ?([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?)(?: ?[%‰])?{FLAG}", re.IGNORECASE
+    rf"(?:\*|[pr] )? ?([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?)(?: ?[%‰])?{FLAG}", re.IGNORECASE
 )
 SIGNS = {"%": 100, "‰": 1000}
 UNCERTAIN = re.compile(r"[(\[]([0-9., ]+)[)\]]")  # offices put a rate from few events in brackets

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from . import choose, measures, numbers, shapes, units
+from . import blocks, choose, measures, numbers, shapes, units
 from . import vocabulary as words
 from .assemble import assemble, name_the_open_group, parse_labels
 from .finding.layout import COHORTS
@@ -54,7 +54,8 @@ class FileNumbers:
         others = [label for name, label in labels.items() if name not in table.headings]
         self.texts = [self.column, *headings, " ".join([*others, table.title, table.sheet])]
         self.title = table.title
-        self.lines = [self.column, *headings, *others, *table.titles[::-1], table.sheet]
+        titles = [line for line in table.titles if not words.SEE_ELSEWHERE.within(line)]
+        self.own_words = [self.column, *headings, *others, " ".join([*titles, table.sheet])]
         self.remarks = " ".join(table.remarks)
         _refuse_other_numbers(self.column, table.title, labels, ask.year is not None)
         self.counts = units.says_counts(*self.texts)
@@ -76,16 +77,18 @@ class FileNumbers:
         for i, one in enumerate(wanted):
             if one is not None and not choose.keep(table, one) and has_places and i == 0:
                 choose.choose_rows(table, one, None, stem)
+        if ask.sex is None and ask.kind == "fertility" and "male" in table.sexes.values():
+            ask.sex = "female" if "female" in table.sexes.values() else None
         return choose.choose_rows(table, None, ask.sex, stem)
 
     def _choose_numbers(self, table: Table, ask: Request, of_exposures: bool) -> None:
         """Settle the series, and the columns `column` and `beside`."""
-        choose.refuse_triangles(table)
+        blocks.refuse_triangles(table)
         self.beside: str | None = None
         if of_exposures:
             if table.wide or len(table.values) == 1:
                 choose.keep(table, ask.column)
-            choose.choose_series(table, None, None)
+            blocks.choose_series(table, None, None)
             self.column = measures.column_of_exposures(table, ask.column, ask.sex)
             return
         choose.refuse_several_populations(table, ask.column)
@@ -93,7 +96,7 @@ class FileNumbers:
             table, ask.column, ask.sex, ask.exposure, ask.kind
         )
         counted = ask.exposure is not None and self.beside is None
-        choose.choose_series(table, self.column, ask.kind, counted)
+        blocks.choose_series(table, self.column, ask.kind, counted)
 
     def _assemble(self, table: Table, ask: Request, of_exposures: bool) -> None:
         name_the_open_group(table, self.column)
@@ -168,6 +171,7 @@ def _without_childless_ages(
 def place_of(title: str, labels: dict[str, str], otherwise: object) -> str:
     """The name of the population, as the file gives it: in words rather than as a code."""
     places = [value for name, value in labels.items() if choose.names_a_place(name)]
+    places = [place for place in places if numbers.digits(place) != "" or place.isalpha()]
     if "Last modified" in title and not places:  # the HFD and the HMD start with the country
         places.append(title.partition(",")[0])
     in_words = [place for place in places if not place.isdigit() and not _is_a_code(place)]

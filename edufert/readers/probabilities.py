@@ -14,8 +14,6 @@ SLOPE = 0.1  # of the log death rate in old age, for each year of age
 def says_probabilities(texts: list[str]) -> bool | None:
     """Whether the first text that tells speaks of probabilities. None if none tells."""
     for text in texts:
-        if words.SEE_ELSEWHERE.within(text):
-            continue
         if words.PROBABILITY.within(text) or text == "q":
             return True
         if words.PER_YEAR.within(text):
@@ -35,7 +33,7 @@ def refuse_doubtful_rates(table: pd.DataFrame, widths: pd.Series, remarks: str) 
 
     Over five years, a probability is several times the rate.
     """
-    if says_probabilities([remarks]):
+    if says_probabilities([remarks]) and not words.SEE_ELSEWHERE.within(remarks):
         raise Undecided(
             "A footnote speaks of probabilities. If the numbers are probabilities of dying, give "
             "probabilities=True, and if they are rates, probabilities=False.",

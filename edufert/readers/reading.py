@@ -10,6 +10,7 @@ import pandas as pd
 from ..arguments import number, one_of
 from ..labels import not_ended, place
 from ..rates import UNITS, Rates
+from ..summary import listed
 from . import choose, shapes, units
 from . import probabilities as dying
 from . import vocabulary as words
@@ -65,11 +66,12 @@ def _from_counts(
     own: FileNumbers, exposures: pd.DataFrame | None, sheets: list[str]
 ) -> pd.DataFrame:
     if exposures is None:
+        named = {label for label in own.other_series + sheets if _names_exposures(label)}
         raise Undecided(
             "These are counts of events, not rates. Give the person-years as exposure=: "
             "a second file, or a column, block or sheet of this one.",
             "exposure",
-            [label for label in own.other_series + sheets if _names_exposures(label)],
+            named if len(named) == 1 else [],
         )
     table = own.tables[0] / exposures.where(exposures > 0)
     high = table.to_numpy() > 1
@@ -92,7 +94,7 @@ def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
     table = own.tables[0]
     are_probabilities = ask.probabilities
     if are_probabilities is None:
-        are_probabilities = dying.says_probabilities(own.lines)
+        are_probabilities = dying.says_probabilities(own.own_words)
     if are_probabilities is None and own.kind == "mortality" and dying.all_die_at_last(table):
         are_probabilities = True
     if are_probabilities and own.kind != "mortality":
@@ -116,7 +118,13 @@ def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
     if are_probabilities:
         return dying.as_rates(table, own.widths, ask.sex or own.sex, is_age_reached, own.notes)
     if are_probabilities is None and own.kind == "mortality":
-        dying.refuse_doubtful_rates(table, own.widths, own.remarks)
+        is_named = words.RATE.within(own.column)
+        dying.refuse_doubtful_rates(table, own.widths, "" if is_named else own.remarks)
+        if not is_named:
+            own.notes.append(
+                "It does not say whether these are death rates or probabilities of dying. They "
+                "were taken for rates; probabilities=True changes that."
+            )
     if is_age_reached:
         own.notes.append(
             "Its ages are those reached in the year, and were kept: at the event, people are half "
@@ -133,7 +141,8 @@ def _read(file: Opened, ask: Request) -> Rates:
     if ask.exposure is not None and not in_a_column:
         exposures = _exposures(file, ask, own)
     counts = own.counts
-    if counts is None and words.EXPOSURE.within(own.title.partition("(")[0][-30:]):
+    ends_with_exposures = words.EXPOSURE.within(own.title.partition("(")[0][-30:])
+    if counts is None and ends_with_exposures and not words.COUNT.within(own.title):
         is_whole = (table.fillna(0) % 1 == 0).all(axis=None)
         if is_whole or table.max(axis=None) > 1000:
             raise ValueError("It holds exposures. Give the rates or counts, and this as exposure=.")
@@ -151,6 +160,12 @@ def _read(file: Opened, ask: Request) -> Rates:
     _check_kind(table, own.kind, own.notes)
     rates = Rates(table, own.kind, exposures, ask.sex or own.sex, own.widths, own.name or None)
     rates.order = own.order
+    empty = table.columns[table.isna().all()]
+    if len(empty):
+        own.notes.append(
+            f"No year has a rate at age {listed(empty)}. Totals such as the TFR need them all; "
+            "rates.select(ages=...) keeps a range."
+        )
     future = not_ended(rates.years)
     if len(future):
         own.notes.append(

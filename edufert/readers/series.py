@@ -26,7 +26,7 @@ def rank_of(
     """What the numbers of these rows seem to be. With a `kind`, rates of the other are no use."""
     if words.SURVIVAL.within(label) or words.NO_RATES.begin(label) or words.EXPOSURE.name(label):
         return Rank.OTHER
-    if words.ABOUT_RATES.within(label) and not are_places:
+    if words.INDEX.begin(label) or (words.ABOUT_RATES.within(label) and not are_places):
         return Rank.OTHER
     ages, numbers = shapes.numbers_by_age(rows, column)
     typical = shapes.schedule(ages, numbers)

@@ -19,7 +19,8 @@ PER = re.compile(
 )
 IN_OTHER_WORDS = {
     r"‰|promille|千対|人口千|每千|千分|千人[当中]|천 ?명당": "per 1000",
-    r"10[万萬만]|十[万萬]|십만": "per 100000",
+    r"(?i)per ten thousand": "per 10000",
+    r"(?i)per (a |one )?hundred thousand|10[万萬만]|十[万萬]|십만": "per 100000",
     r"(?<![\d ]) ?%|[a-z] %": "per 100",  # but not "95%"
     r"/ ?(?=10+[,. ]?000)": "per",
 }
@@ -138,6 +139,8 @@ def _fertility_per(table: pd.DataFrame, widths: pd.Series) -> int | None:
         return 1
     # A total below 900 could as well be a high TFR in per cent as a low one per 1,000.
     is_low = 300 <= total < 900 and _is_late_and_narrow(table, widths)
+    if total > 4000 and _is_late_and_narrow(table, widths):
+        return None  # too many births for such a schedule, so perhaps per 10,000
     return 1000 if top <= 600 and (900 <= total <= 11_000 or is_low) else None
 
 
@@ -166,7 +169,8 @@ def _likely(table: pd.DataFrame, widths: pd.Series, kind: str) -> list[int]:
         return [found] if found else []
     total = _tfr(table, widths)
     likely = [per for per in POWERS if 0.4 <= total / per <= 9 and table.max(axis=None) < per]
-    return sorted(likely, key=lambda per: abs(np.log(total / per / 2.7)))
+    is_late = table.median().idxmax() >= 28
+    return sorted(likely, key=lambda per: abs(np.log(total / per / (1.5 if is_late else 3))))
 
 
 def _is_possible(rates: pd.DataFrame, kind: str) -> bool:

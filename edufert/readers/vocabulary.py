@@ -62,9 +62,9 @@ YEAR = Words(
     "an[iy]?os?|periodo|fecha|anno|ar|tid|vuosi|rok|год[ыа]?|г|年[次度份]?|년도?|연도|시점",
 )
 AGE = Words(
-    "(mother s |mothers |maternal )?ages?( ?(group|grp|class|band|start|in years|years|reached))?s?",
+    "(mother s |mothers |maternal )?ages?( ?(group|grp|class|band|start|in years|years))?s?",
     "age( group)? (of|de) (the |la )?(mother|father|mere|woman|women)",
-    "(groupe|classe|tranche) d ages?|age (atteint|revolu)",
+    "(groupe|classe|tranche) d ages?|age (atteint|revolu|reached)",
     "alter(sgruppen?|sjahre?|sklassen?| der mutter| in jahren)?",
     "(grupos? de )?edad(es)?( de la madre)?|idade|eta|alder|ika|wiek|возраст|年[齢齡龄]|연령별?",
 )
@@ -84,12 +84,14 @@ POPULATION = Words(
 SEX = Words("sex[eo]?|gender|geschlecht|sesso|kj?[oø]n+|sukupuoli|geslacht|пол|性[別别]|성별")
 SEXES = {
     "female": Words(
-        "females?|wom[ae]n|femmes?|feminin[oe]?|frauen|weiblich(e[rs]?)?|mujer(es)?|mulheres|femmine|donne",
-        "kadın|nok|kvinnor|kvin[nd]er|naiset|konur|vrouwen|kobiety|zeny|женщины|女[性子]?|여[자성]",
+        "females?|wom[ae]n|femmes?|feminin[oe]?|frauen|weiblich(e[rs]?)?|mujer(es)?|mulheres",
+        "femmine|donne|kvinnor|kvin[nd]er|naiset|konur|vrouwen|kobiety|zeny|nok|kadın",
+        "женщины|女[性子]?|여[자성]",
     ),
     "male": Words(
-        "males?|men|hommes?|masculino?|manner|mannlich(e[rs]?)?|hombres?|varones|homens|maschi|uomini",
-        "erkek|ferfiak?|menn|mænd|miehet|karlar|mannen|mezczyzni|muzi|мужчины|男[性子]?|남[자성]",
+        "males?|men|hommes?|masculino?|manner|mannlich(e[rs]?)?|hombres?|varones|homens",
+        "maschi|uomini|menn|mænd|miehet|karlar|mannen|mezczyzni|muzi|ferfiak?|erkek",
+        "мужчины|男[性子]?|남[자성]",
     ),
 }
 # These stand for a sex only by themselves: "män" is Swedish, but Man is also an isle.
@@ -108,6 +110,7 @@ ORDER = Words("(birth )?order|ord brth|parity|rang|paritat|orden")
 FATHERS = Words(
     "(of|du|des|del) (the )?(fathers?|peres?|vaters|padre)|father s age|paternal|paternity rates?",
     "(male|men s) (age specific )?fertility|fertility (rates? )?of men|per 1 ?000 (men|males)",
+    "fecondite (des hommes|masculine)",
 )
 
 # These say that the numbers are rates, and RATE also has the names of subjects.
@@ -123,12 +126,13 @@ PROBABILITY = Words(
     r"\w*wahrscheinlichkeit\w*|(risk|chance|proportion)( of)? dying",
     r"riesgo de muerte|dodsrisk\w*|\w*sannsynlighet\w*|\w*sandsynlighed\w*|dødshyppighed\w*",
     r"kuolemanvaara\w*|sterftekans\w*|prawdopodobienstw\w*|pravdepodobnost\w*|вероятност\w*",
-    r"\w*(確率|概率|機率|확률)\w*",
+    r"[иій]мовірн\w*|danarlik\w*|olasılı\w*|valoszinuseg\w*|\w*(確率|概率|機率|확률)\w*",
 )
 SEE_ELSEWHERE = Words("see|voir|siehe|vease|ver")
+INDEX = Words("index|indice")
 # Numbers that come with rates, and have their shape.
 ABOUT_RATES = Words(
-    "limits?|bounds?|lower|upper|[lu]cl|[lu]ci|ci|se|rse|errors?|confidence|variance|index|change"
+    "limits?|bounds?|lower|upper|[lu]cl|[lu]ci|ci|se|rse|errors?|confidence|variance|change"
 )
 VALUE = Words("(obs )?values?|valeurs?|werte?|valor(es)?")
 COUNT = Words(

@@ -26,7 +26,7 @@ class Axes:
         self.given = given
         self.may_lack_years = may_lack_years
         self.levels = written_out(columns.levels)  # without the years and ages that were taken
-        self.notes: list[str] = []
+        self.notes = list(columns.notes)
         self.where: dict[str, str] = {}
         self.down: dict[Key, int] = {}  # the column of a key
         self.across: dict[Key, Level] = {}  # its label above each column, "" if there is none

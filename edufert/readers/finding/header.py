@@ -1,6 +1,7 @@
 """A panel's columns, and the rows of names above them, with merged cells written out."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..table import each, passing, share
 from .panels import Kind, Panel
 from .ranges import letters
 
+DECIMAL_YEAR = re.compile(r"[12]\d{3}[.,]\d+")
 Level = list[str]  # one row of a header: a cell for each column
 
 
@@ -27,6 +29,7 @@ class Columns:
     positions: list[int]  # of each column in the grid
     lines: list[int]  # of each level
     may_cut_numbers: bool  # whether the delimiter is one that numbers can hold, too
+    notes: list[str] = field(default_factory=list)
 
     @property
     def line(self) -> int:
@@ -118,6 +121,22 @@ def _move_names_over_their_numbers(levels: list[Level], rows: pd.DataFrame) -> N
                 level[i] = ""
 
 
+def _in_whole_years(columns: Columns) -> None:
+    """Surveys are dated as 1973.5 or 2008.2, and the UN's periods by their middles."""
+    for i in columns.rows:
+        if not any(map(words.YEAR.name, columns.names_of(i))):
+            continue
+        cells = [cell for cell in columns.rows[i].unique() if DECIMAL_YEAR.fullmatch(cell)]
+        dates = {cell: float(cell.replace(",", ".")) for cell in cells}
+        if sum(date % 1 > 0 for date in dates.values()) < 2:
+            continue
+        is_of_periods = all(date % 5 == 2.5 for date in dates.values())
+        years = {cell: str(int(date) - 2 * is_of_periods) for cell, date in dates.items()}
+        columns.rows = columns.rows.copy()
+        columns.rows[i] = columns.rows[i].replace(years)
+        columns.notes.append(f"Dates such as {cells[0]} were read as the year {years[cells[0]]}.")
+
+
 def columns_of(grid: Grid, panel: Panel) -> Columns:
     """The header and the body of a panel, without empty rows, empty columns and comments."""
     header = {row: kind for row, kind in panel.header.items() if kind is not Kind.NUMBERING}
@@ -148,6 +167,7 @@ def columns_of(grid: Grid, panel: Panel) -> Columns:
     header_lines = [int(grid.lines[row]) for row in header] or [line]
     columns = Columns(levels, kinds, rows, list(body), header_lines, may_cut_numbers)
     _unpack(columns)
+    _in_whole_years(columns)
     _join_broken_ages(columns)
     return columns
 

@@ -1,5 +1,7 @@
 """Finding where the years and the ages are: down a column, or across a row of the header."""
 
+import itertools
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +15,10 @@ from ..refusals import Undecided, choices
 from ..table import sample, share
 from ..vocabulary import plain
 from .header import Columns, Level
-from .panels import BARE, Kind
+from .panels import Kind
 from .runs import AgeLabel, YearLabel, ages_among, is_ladder, is_run, is_year, years_among
 
+BARE = re.compile(r"\d{1,3}(?:[.,]0+)?")  # an age, or a small count
 BLANK = ("", "x", "index", "unnamed 0")  # what programs write above row names
 Found = Mapping[str, AgeLabel | YearLabel]  # the labels that were understood
 
@@ -111,7 +114,8 @@ def _years_down(columns: Columns, rows: pd.DataFrame, among: list[int]) -> int |
 def _follow_one_another(column: pd.Series) -> bool:
     """Years lie close together, and counts that look like them do not."""
     years = sorted({label.year.first for label in years_among(sample(column)).values()})
-    return len(years) < 3 or years[-1] - years[0] <= 15 * len(years)
+    is_even = len({b - a for a, b in itertools.pairwise(years)}) < 2
+    return is_even or years[-1] - years[0] <= 15 * len(years)
 
 
 def _are_births(rows: pd.DataFrame, i: int, others: list[int]) -> bool:
@@ -141,7 +145,7 @@ def _ages_down(columns: Columns, rows: pd.DataFrame, among: list[int], is_wide: 
         return max(worded, key=worded.__getitem__)
     if len(bare) > 1 or not is_wide:
         bare = [i for i in bare if not _counts_the_rows(rows[i])] or bare[-1:] * is_wide
-    if len(bare) > 1 and not rows[bare[0]].equals(rows[bare[1]]):
+    if len(bare) > 1 and not _are_the_ends_of_groups(rows, bare[0], bare[1]):
         is_corner = [i for i in bare if is_wide and _is_corner(columns, i)]
         if is_corner:
             return is_corner[-1]
@@ -151,6 +155,12 @@ def _ages_down(columns: Columns, rows: pd.DataFrame, among: list[int], is_wide: 
             [" ".join(columns.names_of(i)) or columns.letters[i] for i in bare],
         )
     return next(iter(bare), None)
+
+
+def _are_the_ends_of_groups(rows: pd.DataFrame, first: int, last: int) -> bool:
+    """Whether two columns are "from" and "to", or the same ages twice."""
+    ends = rows[[first, last]].apply(pd.to_numeric, errors="coerce").dropna().drop_duplicates()
+    return bool(ends[first].is_unique and (ends[first] <= ends[last]).all())
 
 
 def _counts_the_rows(column: pd.Series) -> bool:

@@ -4,7 +4,6 @@ A row is a run of years, a run of ages, words, or numbers. A panel begins wherev
 row of names, stands above numbers.
 """
 
-import itertools
 import re
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -16,11 +15,11 @@ from .. import vocabulary as words
 from ..formats.text import Grid
 from ..numbers import digits
 from ..table import passing
-from .runs import STEPS, ages_among, is_run, is_year, years_among
+from .rows import is_numbering, is_run_of_ages, is_run_of_years
+from .runs import ages_among, is_year, years_among
 
 TOP = 300  # rows that are looked at one by one; below them, only those without plain numbers
 LEVELS = 3  # rows of names that may stand above or below the years or ages
-BARE = re.compile(r"\d{1,3}(?:[.,]0+)?")  # an age, or a small count
 # What can be neither a year nor an age: a fraction, 140 to 999, six digits, or Eurostat's colon.
 VALUE = re.compile(r"(?:\d+[.,]\d*[1-9]\d*|0[.,]0+|1[4-9]\d|[2-9]\d\d|\d{6,}|:)(?: [a-z]+)?$")
 
@@ -57,65 +56,6 @@ def text_of(grid: Grid, row: int) -> str:
     return " ".join(filled(grid, row))
 
 
-def _is_numbering(cells: list[str]) -> bool:
-    numbers = [re.sub(r"[()]|\.0$", "", cell) for cell in cells if re.search(r"\d", cell)]
-    counted = [str(i) for i in range(1, len(numbers) + 1)]
-    return 3 <= len(numbers) <= 45 and len(numbers) >= len(cells) - 2 and numbers == counted
-
-
-def _is_run_of_years(cells: list[str], above: list[list[str]], is_first: bool) -> bool:
-    """Whether a row holds years and no other numbers. Counts can look like years, too."""
-    found = years_among(cell for cell in cells if not re.fullmatch(r"\d[.,]\d{3}", cell))
-    places = [i for i, cell in enumerate(cells) if cell in found]
-    if not places:
-        return False
-    years = [found[cells[i]].year.first for i in places]
-    others = [cell for cell in cells[places[0] :] if cell not in found]
-    if sum(digits(cell) is not None for cell in others) > len(years) / 5:
-        return False
-    corner = cells[: places[0]]
-    has_a_label = any(digits(cell) for cell in corner) or bool(ages_among(corner))
-    distinct = list(dict.fromkeys(years))
-    if len(distinct) == 1:
-        under_its_name = any(words.YEAR.name(cell) for row in above for cell in row)
-        is_alone = len(years) == 1 and (places[0] == 0 or under_its_name)
-        return not has_a_label and not is_alone and not (others and len(years) < 3)
-    steps = {b - a for a, b in itertools.pairwise(distinct)}
-    is_even = len(steps) == 1 and abs(min(steps)) in STEPS
-    if has_a_label:
-        return is_even and len(distinct) > 3
-    in_order = 0 < min(steps) <= max(steps) <= 10 or -10 <= min(steps) <= max(steps) < 0
-    return is_first or is_even or (in_order and len(distinct) > 3)
-
-
-def _is_run_of_ages(
-    cells: list[str], above: list[list[str]], is_first: bool, is_indented: bool
-) -> bool:
-    """Whether a row holds ages and no other numbers. Small counts can look like ages, too."""
-    found = ages_among(cells)
-    places = [i for i, cell in enumerate(cells) if cell in found]
-    ages = [found[cells[i]].age for i in places]
-    if len(set(ages)) < 2:
-        return False
-    if any(digits(cell) is not None for cell in cells[places[0] :] if cell not in found):
-        return False
-    if not any(digits(cells[i]) for i in places):
-        is_grouped = sum(age.low != age.high for age in set(ages)) >= 2
-        return is_grouped or is_run(ages) or min(age.low or 0 for age in ages) >= 10
-    if any(map(is_year, cells[: places[0]])):
-        return False
-    firsts = [age.low for age in ages if age.low is not None and age.high is not None]
-    steps = [b - a for a, b in itertools.pairwise(firsts) if b != firsts[0] and a != b]
-    if not steps or min(steps) < 0:
-        return False
-    is_regular = set(steps) <= set(STEPS) and is_run(ages)
-    if places[0] == 0 and not is_indented:  # without a corner, as R writes it
-        return is_first and not above and (is_regular or len(steps) == 1)
-    corner = cells[: places[0]]
-    is_named = any(w.within(cell) for w in (words.YEAR, words.AGE, words.SEX) for cell in corner)
-    return (is_regular and (is_first or len(firsts) > 4)) or (is_first and (is_named or not above))
-
-
 class _Scanner:
     """Goes down the rows. Those without numbers wait until numbers follow them."""
 
@@ -137,15 +77,17 @@ class _Scanner:
         above = [filled(self.grid, i) for i in list(self.waiting)[-LEVELS:]]
         above = [names for names in above if len(names) > 1]
         has_runs = panel.has(Kind.YEARS) or panel.has(Kind.AGES)
-        is_first = not panel.header or (panel.size < 3 and not has_runs and not self._goes_on(row))
+        is_first = not self._goes_on(row) and (
+            not panel.header or (panel.size < 3 and not has_runs)
+        )
         if self._is_under_its_name(row):
             return Kind.NUMBERS
-        if above and _is_numbering(cells) and not words.AGE.within(cells[0]):
+        if above and is_numbering(cells) and not words.AGE.within(cells[0]):
             return Kind.NUMBERING
         # Right under a header or among numbers, it takes a longer run to be believed.
         is_doubtful = not is_first and self._goes_on(row)
         is_second = Kind.YEARS in self.waiting.values()
-        if _is_run_of_years(cells, above, is_first and not is_second):
+        if is_run_of_years(cells, above, is_first and not is_second):
             count = len({label.year for label in years_among(cells).values()})
             may_be_one = is_first or (has_runs and bool(self.waiting))
             if count > 3 or not (is_doubtful or is_second) and (count > 1 or may_be_one):
@@ -156,7 +98,7 @@ class _Scanner:
         if (
             not is_second
             and is_long_enough
-            and _is_run_of_ages(cells, above, is_first, self._is_indented(row))
+            and is_run_of_ages(cells, above, is_first, self._is_indented(row))
         ):
             return Kind.AGES
         numbers = sum(digits(cell) is not None for cell in cells if cell.lower() != "x")
@@ -173,7 +115,7 @@ class _Scanner:
     def _goes_on(self, row: int) -> bool:
         """Whether a row fills the same cells as a row of numbers right above it."""
         is_alike = (self.grid.cells[row] != "") == (self.grid.cells[row - 1] != "")
-        return not self.waiting and bool(is_alike.all())
+        return self.panels[-1].size > 0 and not self.waiting and bool(is_alike.all())
 
     def _is_under_its_name(self, row: int) -> bool:
         """Whether a row has its year under "Year", in a header that names each of its cells."""
@@ -255,7 +197,11 @@ class _Scanner:
         """Whether a row of words could begin a long table here, rather than be a subheading."""
         panel = self.panels[-1]
         count = len(filled(self.grid, row))
-        if self.waiting[row] is not Kind.WORDS or count < 2:
+        # A lone name over the second of two columns is a header, too.
+        is_lone = (
+            not panel.header and self._is_indented(row) and self._is_as_wide(row, first_numbers)
+        )
+        if self.waiting[row] is not Kind.WORDS or (count < 2 and not is_lone):
             return False
         if not panel.header:
             return True

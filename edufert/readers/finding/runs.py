@@ -99,7 +99,7 @@ def _continue_run(run: dict[str, AgeLabel], loose: dict[str, AgeLabel], series: 
         other_words = re.sub(re.escape(series), "", own_words).split()
         measures = (words.RATE, words.SURVIVAL, words.SHARE, words.EXPOSURE, words.COUNT)
         is_a_measure = any(known.within(" ".join(other_words)) for known in measures)
-        if not is_group and (len(other_words) > 4 or is_a_measure):
+        if not is_group and (len(other_words) > 4 or is_a_measure or "%" in own_words):
             continue
         meaning = _place_in_run(age, run)
         if meaning is not None:
@@ -118,9 +118,12 @@ def ages_among(labels: Iterable[str]) -> dict[str, AgeLabel]:
     """
     labels = [label for label in dict.fromkeys(labels) if re.search(r"\d", label)]
     by_series: dict[str, dict[str, AgeLabel]] = defaultdict(dict)
+    starts = [label for label in labels if re.fullmatch(r"\d{1,3} ?[-–]", label)]
     for label in labels:
         parts = split_age(label)
-        if parts:
+        if parts and label in starts and len(starts) > 2:  # as in 15-, 20-, 25-
+            by_series[""][label] = AgeLabel(Age(parts[0].high, parts[0].high), "")
+        elif parts:
             by_series[parts[1]][label] = AgeLabel(*parts)
     found: dict[str, AgeLabel] = {}
     loose: dict[str, AgeLabel] = {}

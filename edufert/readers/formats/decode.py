@@ -77,7 +77,7 @@ def _tables_of_text(content: bytes, encoding: str | None) -> Tables:
         tables = json_datasets(content, encoding)
     elif MARKUP.match(start.lower()):
         tables = marked_up_sheets(content, encoding)
-    elif start.lower().startswith("%pdf"):
+    elif re.match(r"%pdf|\[\s*\{", start.lower()):
         tables = {}
     else:
         return {"": partial(from_text, content, encoding)}
