@@ -249,6 +249,7 @@ def test_year_labels():
         ("age,2000,2O01,2002\n20,.1,.1,.1\n", {}, "heading '2O01' on line 1"),
         ("year,15-19,25-29\n2000,.1,.1\n", {}, "between 15 and 25 is absent"),
         ("year,15,20,30,35\n2000,.1,.1,.1,.1\n", {}, "between 20 and 30 is absent"),
+        ("year,15-24,20-29,30-39,40-49\n2000,.1,.1,.05,.01\n", {}, "overlaps"),
         ("year,15-19,18-22\n2000,.1,.1\n", {}, "overlaps"),
         ("year,20,25,30\n2000,90,120,80\n", {}, "If they are counts, give exposure="),
         ("year,age,value\n2000,40,.001\n2000,45,.002\n2000,50,.004\n", {}, 'kind="mortality"'),

@@ -249,7 +249,9 @@ def test_a_first_value_that_is_missing_is_no_header(tmp_path):
     assert table.shape == (2, 7) and table.loc[2001, 15] == approx(0.0095)
 
 
-@pytest.mark.parametrize("cell", ["10.5¹", "10.5 2)", "10.5 (Unreliable)", "(10.5)", "10.5 @C"])
+@pytest.mark.parametrize(
+    "cell", ["10.5¹", "10.5 2)", "10.5 (Unreliable)", "(10.5)", "10.5 @C", "１０．５"]
+)
 def test_marks_beside_a_rate(tmp_path, cell):
     rows = [HEADER, ["15-19", cell, 9.5], *down()[1:]]
     assert_the_rates(ef.read_rates(as_text(tmp_path, rows)))
@@ -455,6 +457,12 @@ def test_people_whose_numbers_look_like_years(tmp_path):
     assert base.table["female"].tolist() == [2030, 1987, 2001]
     rows = [["", "net"], [2018, -300], [2019, 1200], [2020, 2010], [2021, 1995]]
     assert ef.read_migration(as_text(tmp_path, rows)).tolist() == [-300, 1200, 2010, 1995]
+
+
+def test_a_projection_s_title_and_a_contradicted_unit_are_noted(tmp_path):
+    path = as_text(tmp_path, [["Projected rates per 10,000"], HEADER, *down(times=10)])
+    notes = " ".join(ef.read_rates(path, per=100_000).notes)
+    assert "speaks of rates per 10,000" in notes and "speaks of a projection" in notes
 
 
 def test_the_fertility_of_men(tmp_path):

@@ -45,9 +45,10 @@ def test_the_life_table_gives_the_probabilities_back(tmp_path):
 
 
 def test_the_open_group_continues_the_last_closed_one(tmp_path):
-    """From 0.075 at 82.5, a rate that rises by 10% a year leaves this many years at 85."""
+    """From 0.075 at 82.5, and 0.043 at 77.5, the same rise leaves this many years at 85."""
+    slope = np.log(0.075 / 0.043) / 5
     years = np.arange(0.0005, 60, 0.001)
-    left = np.exp(-0.075 * np.exp(0.25) * (np.exp(0.1 * years) - 1) / 0.1).sum() * 0.001
+    left = np.exp(-0.075 * np.exp(2.5 * slope) * (np.exp(slope * years) - 1) / slope).sum() * 0.001
     rates = ef.read_rates(as_text(tmp_path, [["qx"], HEADER, *rows()]))
     assert rates.table.loc[2000, 85] == approx(1 / left, rel=1e-4)
     assert "extrapolated" in rates.notes[-1]
@@ -97,6 +98,16 @@ def test_a_reference_to_probabilities_elsewhere_converts_nothing(tmp_path):
 def test_numbers_that_nothing_names_get_a_note(tmp_path):
     own = down({2000: DEATH_RATES, 2001: DEATH_RATES}, OLD_AGES)
     assert "probabilities=True" in ef.read_rates(as_text(tmp_path, [HEADER, *own])).notes[-1]
+
+
+def test_probabilities_that_are_called_rates(tmp_path):
+    message = refusal(as_text(tmp_path, [["Mortality rates"], HEADER, *rows(100)]))
+    assert pasted(message).table.loc[2000, 80] == approx(0.075, rel=1e-4)
+
+
+def test_probabilities_that_end_early_get_a_note(tmp_path):
+    rates = ef.read_rates(as_text(tmp_path, [["qx"], HEADER, *rows()[:-1]]))
+    assert "years too high" in rates.notes[-1]
 
 
 def test_other_probabilities_are_refused(tmp_path):

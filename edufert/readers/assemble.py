@@ -120,7 +120,9 @@ def _finest(ages: list[Age], notes: list[str]) -> dict[Age, Span]:
         ends_alike = max(ends) == high or (age.high is None and len(inside) > 2)
         if not (starts_alike and ends_alike):
             kept = _longest_chain(spans)
-            if not kept:
+            first, last = min(spans.values())[0], max(end for _, end in spans.values())
+            covers = kept and min(kept.values())[0] <= first and max(kept.values())[1] >= last
+            if not covers:
                 raise ValueError(
                     f"The age group {age} overlaps others in part. Give the groups that follow "
                     "one another, with their header, as cells=."

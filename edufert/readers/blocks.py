@@ -111,7 +111,9 @@ def _choose_among(
         has_no_age = each(table.rows[AGE], age_of).isna() & (name == "(block)")  # noted later
         table.rows = table.rows[(table.rows[name] == best) | has_no_age]
         others = listed((repr(label[:60]) for label in labels if label != best), 6)
-        table.notes.append(f"{best[:80]!r} was read. Left out, as other numbers: {others}.")
+        table.notes.append(
+            f"The series {best[:80]!r} was read. Left out, as they hold no rates: {others}."
+        )
     elif is_repeated or name in table.headings and not name.startswith("(words"):
         if "" in labels and len(labels) == 2:  # a flag, on one of two rows for the same cell
             return

@@ -25,6 +25,7 @@ MISSING = re.compile(
 NUMBER = re.compile(
     rf"(?:\*|[pr] )? ?([-+]?[0-9.,]*[0-9][.,]?(?:e[-+]?[0-9]+)?)(?: ?[%‰])?{FLAG}", re.IGNORECASE
 )
+PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，−", "0123456789.,-")
 SIGNS = {"%": 100, "‰": 1000}
 UNCERTAIN = re.compile(r"[(\[]([0-9., ]+)[)\]]")  # offices put a rate from few events in brackets
 GROUPED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
@@ -35,7 +36,7 @@ def digits(cell: str) -> str | None:
     """A cell's number, without flags or spaces; "" if it is missing; None if it is neither."""
     if len(cell := cell.strip()) > 60:
         return None
-    if match := NUMBER.fullmatch(GROUPED.sub("", cell.replace("−", "-"))):
+    if match := NUMBER.fullmatch(GROUPED.sub("", cell.translate(PLAIN_SIGNS))):
         return match[1]
     return "" if MISSING.fullmatch(cell) or words.NO_NUMBER.name(cell) else None
 
@@ -114,7 +115,7 @@ def parse(
             raise Undecided(
                 f"{where(cell)} is not a number. Correct it, or give it as missing=.",
                 "missing",
-                [cell],
+                [] if re.search(r"\d", cell) else [cell],
             )
         found[cell] = number
     divisor = _divisor(found, signed, where, notes)

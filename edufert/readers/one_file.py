@@ -54,6 +54,7 @@ class FileNumbers:
         others = [label for name, label in labels.items() if name not in table.headings]
         self.texts = [self.column, *headings, " ".join([*others, table.title, table.sheet])]
         self.title = table.title
+        self.titles = table.titles
         titles = [line for line in table.titles if not words.SEE_ELSEWHERE.within(line)]
         self.own_words = [self.column, *headings, *others, " ".join([*titles, table.sheet])]
         self.remarks = " ".join(table.remarks)

@@ -8,7 +8,10 @@ from ..life_tables import lived_by_the_dying
 from . import vocabulary as words
 from .refusals import Undecided
 
-SLOPE = 0.1  # of the log death rate in old age, for each year of age
+SLOPES = (
+    0.07,
+    0.15,
+)  # the least and the most rise of the log death rate in old age, for each year of age
 
 
 def says_probabilities(texts: list[str]) -> bool | None:
@@ -55,14 +58,23 @@ def refuse_doubtful_rates(table: pd.DataFrame, widths: pd.Series, remarks: str) 
         )
 
 
-def _open_rate(before: pd.Series, width: float) -> pd.Series:
-    """One over the years left at the end of a closed group, if its rate goes on rising."""
+def _open_rate(closed: pd.DataFrame, widths: pd.Series) -> pd.Series:
+    """One over the years left at the end of the closed groups, if their rates go on rising.
+
+    With a rate m at that age and a slope b, those years are exp(m/b) E1(m/b) / b.
+    """
     from scipy.special import exp1
 
-    at_the_end = before * np.exp(SLOPE * width / 2) / SLOPE
-    at_the_end = at_the_end.where(at_the_end > 0).clip(upper=500)
-    years_left = np.exp(at_the_end) * exp1(at_the_end) / SLOPE
-    return 1 / years_left
+    last = closed.columns[-1]
+    earlier = closed.columns[closed.columns <= last - 5]
+    slope = pd.Series(np.mean(SLOPES), closed.index)
+    if len(earlier):
+        rise = closed[last] / closed[earlier[-1]]
+        own = np.log(rise.where(rise > 0)) / (last - earlier[-1])
+        slope = own.clip(*SLOPES).fillna(slope)
+    ratio = closed[last] * np.exp(slope * widths[last] / 2) / slope
+    ratio = ratio.where(ratio > 0).clip(upper=500)
+    return slope / (np.exp(ratio) * exp1(ratio))
 
 
 def _by_age_reached(q: pd.DataFrame) -> pd.DataFrame:
@@ -75,7 +87,9 @@ def _by_age_reached(q: pd.DataFrame) -> pd.DataFrame:
     following = hazard.shift(-1, axis=1).fillna(hazard)
     completed = (hazard + following) / 2
     if q.columns[0] == 0:
-        completed[0] = hazard[0] + following[0] / 2
+        completed[0] = hazard[0] + 0.75 * following[0]  # infants die more than one-year-olds
+        if 1 in q.columns:
+            completed[1] = 0.25 * hazard[1] + following[1] / 2
     return (1 - np.exp(-completed)).mask(q == 1, 1)
 
 
@@ -104,18 +118,25 @@ def as_rates(
             f"The probability at {place(q, above_one)} is above 1. Give per= if they are per "
             "1,000, or probabilities=False if they are rates."
         )
-    note = "These are probabilities of dying, and were converted to death rates"
+    note = "These are probabilities of dying, and were converted to death rates."
     if is_age_reached and (widths == 1).all():
         q = _by_age_reached(q)
-        note += " by completed age, from the ages reached in the year"
+        note += " Their ages, those reached during the year, became ages at the last birthday."
+    elif is_age_reached:
+        note += " Their ages are those reached during the year, which adds half a year to life."
     rates = _by_completed_age(q, widths, sex)
-    notes.append(f"{note}; probabilities=False changes that.")
+    notes.append(f"{note} If they are rates already, give probabilities=False.")
     is_certain = (q.iloc[:, -1] == 1) | q.iloc[:, -1].isna().all()  # offices write 1, or nothing
     if is_certain.any() and q.shape[1] > 1:
-        extrapolated = _open_rate(rates.iloc[:, -2], widths.iloc[-2])
+        extrapolated = _open_rate(rates.iloc[:, :-1], widths)
         rates.iloc[:, -1] = rates.iloc[:, -1].mask(is_certain, extrapolated)
         notes.append(
             f"From age {q.columns[-1]} all die, which gives no rate. It was extrapolated from the "
-            f"group before, with mortality rising by {SLOPE:.0%} a year of age."
+            "groups before."
+        )
+    elif q.columns[-1] < 95:
+        notes.append(
+            f"They end at age {q.columns[-1]}, before all have died. A life table keeps that age's "
+            "rate for the rest of life, so its life expectancy can be years too high."
         )
     return rates

@@ -95,8 +95,17 @@ def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
     are_probabilities = ask.probabilities
     if are_probabilities is None:
         are_probabilities = dying.says_probabilities(own.own_words)
-    if are_probabilities is None and own.kind == "mortality" and dying.all_die_at_last(table):
+    is_closed = own.kind == "mortality" and dying.all_die_at_last(table)
+    if are_probabilities is None and is_closed:
         are_probabilities = True
+    is_called_mx = "mx" in plain(" ".join(own.texts)).split()
+    if not are_probabilities and ask.probabilities is None and is_closed and not is_called_mx:
+        raise Undecided(
+            "It speaks of rates, but all die in its last group, as with probabilities of dying. "
+            "Give probabilities=True if they are such, and probabilities=False if not.",
+            "probabilities",
+            [True],
+        )
     if are_probabilities and own.kind != "mortality":
         raise Undecided(
             "It speaks of probabilities, and only those of dying can be turned into rates. If "
@@ -106,6 +115,14 @@ def _from_rates(own: FileNumbers, ask: Request) -> pd.DataFrame:
         )
     per = ask.per
     note = f"The rates were divided by {per:,.12g}, as asked." if per else None
+    stated = units.stated_pers(" ".join(own.texts))
+    if per and stated and per not in stated:
+        note = f"{note} The file speaks of rates per {stated[0]:,}."
+    if per is None and are_probabilities and is_closed:
+        per = table.max(axis=None)
+        note = (
+            f"The probabilities are per {per:,.0f}, as the last group shows." if per > 1 else None
+        )
     if per is None:
         # Near enough to a rate to tell the unit by.
         yearly = (table / own.widths).iloc[:, :-1] if are_probabilities else table
@@ -157,7 +174,7 @@ def _read(file: Opened, ask: Request) -> Rates:
         if counts and ask.per is None
         else _from_rates(own, ask)
     )
-    _check_kind(table, own.kind, own.notes)
+    _check_kind(table, own)
     rates = Rates(table, own.kind, exposures, ask.sex or own.sex, own.widths, own.name or None)
     rates.order = own.order
     empty = table.columns[table.isna().all()]
@@ -170,13 +187,21 @@ def _read(file: Opened, ask: Request) -> Rates:
     if len(future):
         own.notes.append(
             f"The years run to {rates.years[-1]}. Those from {future[0]} must be projections, and "
-            "earlier ones may be; rates.select(years=...) leaves them out."
+            f"earlier ones may be. rates.select(years=(None, {future[0] - 1})) leaves them out."
+        )
+    titled = [line for line in own.titles if words.PROJECTION.within(line)]
+    if titled:
+        own.notes.append(
+            f"Its title speaks of a projection: {titled[0][:100]!r}. Find out which years were "
+            "observed."
         )
     rates.notes = list(dict.fromkeys(own.notes))
     return rates
 
 
-def _check_kind(table: pd.DataFrame, kind: str, notes: list[str]) -> None:
+def _check_kind(table: pd.DataFrame, own: FileNumbers) -> None:
+    kind = own.kind
+    notes = own.notes
     typical = table.median().dropna()
     if typical.empty:
         raise ValueError("No year and age has both a count and an exposure. Check the two files.")
@@ -185,6 +210,11 @@ def _check_kind(table: pd.DataFrame, kind: str, notes: list[str]) -> None:
         raise ValueError(
             f"Ages {table.columns[0]} to {table.columns[-1]} are not those of parents. "
             'Check the ages, or give kind="mortality".'
+        )
+    total = (typical * own.widths).sum()
+    if kind == "fertility" and total < 0.3 and shapes.has_a_hump(typical) and own.order is None:
+        notes.append(
+            f"The TFR is only about {total:.2f}. Unless these are a part of all births, check per=."
         )
     if kind == "mortality" and shapes.has_a_hump(typical):
         notes.append("These death rates rise and fall with age as fertility does. Check the kind.")
@@ -246,6 +276,7 @@ def read_rates(
     one_of(decimal, "decimal", (".", ",", None))
     per = None if per is None else number(per, "per", 1)
     one_of(probabilities, "probabilities", (True, False, None))
+    kind = "mortality" if probabilities and kind is None else kind
     ask = Request(population, column, exposure, per, sheet, kind, sex, year, age, decimal)
     ask = replace(ask, cells=cells, encoding=encoding, missing=missing, probabilities=probabilities)
     file = Opened(path, encoding)

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from . import vocabulary as words
@@ -120,7 +121,8 @@ class Opened:
         together = self._one_for_each(place)
         if together is not None:
             return together
-        found, reasons = [], []
+        found: list[str] = []
+        reasons: list[str] = []
         for name in list(self.sheets)[:MANY]:
             try:
                 self._in_sheet(name, place, place.optional)
@@ -128,7 +130,9 @@ class Opened:
             except Undecided:
                 found.append(name)
             except ValueError as error:
-                reasons.append(f"In {name!r}: {error}")
+                reason = f"In {name!r}: {error}"
+                is_large = name in self._grids and np.count_nonzero(self._grids[name].cells) > 30
+                reasons.insert(0 if is_large else len(reasons), reason)  # before sheets of notes
             if len(found) > 3:
                 break
         if len(found) > 1 or len(self.sheets) > MANY:

@@ -128,6 +128,9 @@ PROBABILITY = Words(
     r"kuolemanvaara\w*|sterftekans\w*|prawdopodobienstw\w*|pravdepodobnost\w*|вероятност\w*",
     r"[иій]мовірн\w*|danarlik\w*|olasılı\w*|valoszinuseg\w*|\w*(確率|概率|機率|확률)\w*",
 )
+PROJECTION = Words(
+    r"proje[ck](tion|ted|cao|coes)\w*|proyecci\w*|proiezion\w*|prognos\w*|forecasts?"
+)
 SEE_ELSEWHERE = Words("see|voir|siehe|vease|ver")
 INDEX = Words("index|indice")
 # Numbers that come with rates, and have their shape.

@@ -21,6 +21,10 @@ REMEDY = (
     "A forecast needs rates by year and age. If they are there, name their columns with year=, "
     "age= and column=, or give the table with its header as cells=."
 )
+REMEDY_FOR_CELLS = (
+    "The cells must include the years and the ages. A header that lies apart from them is a range "
+    'of its own, as in cells="A5:M5,A26:M32".'
+)
 REMEDY_FOR_PEOPLE = (
     "Name their column with year_column= or age_column=, or give the table with its header as "
     "cells=."
@@ -191,7 +195,8 @@ def locate(
         if table.absent and table.absent not in optional:
             raise NoTable(f"It has no {table.absent}s that can be recognised.")
     except NoTable as error:
-        raise NoTable(f"{error} {REMEDY_FOR_PEOPLE if optional else REMEDY}") from None
+        remedy = REMEDY_FOR_PEOPLE if optional else REMEDY
+        raise NoTable(f"{error} {remedy if cells is None else REMEDY_FOR_CELLS}") from None
     if cells is not None:  # its title still tells what the numbers are
         first = grid.lines[part.cells.any(axis=1).astype(bool)][0]
         table.titles[:0] = _titles_above(grid, first)
