@@ -24,7 +24,8 @@ def _roughly(cell: str) -> float:
 
 def numbers_by_age(rows: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
     """The ages of some of the rows, and their numbers. Enough to judge a series by."""
-    rows = rows.iloc[:: max(len(rows) // 5000, 1) | 1]
+    rows = rows[[AGE, column]][rows[column].to_numpy() != ""]
+    rows = rows.groupby(AGE, sort=False).tail(25)  # enough of each age
     ages = each(rows[AGE], age_of).reset_index(drop=True)
     numbers = each(rows[column], _roughly).astype(float).reset_index(drop=True)
     known = ages.notna() & numbers.notna()

@@ -33,7 +33,7 @@ def _lines(text: str) -> list[str]:
 def _width(lines: list[str], delimiter: str) -> int:
     """The most cells that a line can have."""
     if delimiter == " ":
-        width = max(len(line.split()) for line in lines)
+        width = max(map(len, map(str.split, lines)))
     else:
         width = max(line.count(delimiter) for line in lines) + 1
     limits.at_most(width, WIDEST, "The number of columns", SMALLER)
