@@ -38,8 +38,9 @@ def grader(more_checks: list[Path], options: argparse.Namespace) -> "Grader":
 def run(options: argparse.Namespace) -> int:
     """Grade a class's notebooks. This runs their code with your rights: it is no sandbox."""
     from ..grading.feedback import write_answers, write_feedback
-    from ..grading.gradebook import Gradebook, as_text
+    from ..grading.gradebook import Gradebook
     from ..grading.submissions import Finder
+    from ..grading.writing import as_text
 
     jobs, book = whole(options.jobs, "--jobs"), Gradebook(options.out, options.resume)
     with Finder(options.submissions) as found:

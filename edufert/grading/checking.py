@@ -1,18 +1,21 @@
 """Finding an exercise's checks, and running them with pytest on a student's functions.
 
 A check is a test marked `@pytest.mark.task("function_name", points=1)`, whose argument `answer`
-is the student's function. A module's `WITHOUT` maps tasks to what they must not call.
+is the student's function. A module's `WITHOUT` maps tasks to what they must not call. A check that
+also takes `rng` draws its inputs from it: always the same in a notebook, and afresh when grading.
 """
 
 import dataclasses
 import os
 import re
 import warnings
+import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
+import numpy as np
 import pytest
 
 from .answers import describe, guarded
@@ -21,6 +24,8 @@ from .marks import Check, Marks
 _HERE = Path(__file__).resolve().parent
 # A wheel carries the visible checks. A checkout keeps them beside the exercises.
 VISIBLE = _HERE / "checks" if (_HERE / "checks").is_dir() else _HERE.parents[1] / "exercises/checks"
+
+STUDENTS_SEED = 0  # of the inputs in a notebook, and in `edufert check`
 
 # No setting, plugin or conftest of this computer may change a mark.
 OPTIONS = ["--noconftest", "--import-mode=importlib", "--assert=plain", "--capture=no"]
@@ -44,6 +49,7 @@ class _Plugin:
     wanted: Callable[[Check], bool]
     starting: Callable[[Check], None]
     finished: Callable[[Check], None]
+    seed: int
 
     def __post_init__(self) -> None:
         self.checks: dict[pytest.Item, Check] = {}
@@ -76,6 +82,11 @@ class _Plugin:
         task = self.checks[request.node].task
         return guarded(task, self.names, self.forbidden[task])
 
+    @pytest.fixture
+    def rng(self, request: pytest.FixtureRequest) -> np.random.Generator:
+        """Each check has numbers of its own, whichever others are run."""
+        return np.random.default_rng([self.seed, zlib.crc32(request.node.name.encode())])
+
     def pytest_runtest_logstart(self, nodeid: str) -> None:
         self.hint: str | None = None
 
@@ -102,9 +113,10 @@ def run_checks(
     wanted: Callable[[Check], bool] = lambda check: True,
     starting: Callable[[Check], None] = lambda check: None,
     finished: Callable[[Check], None] = lambda check: None,
+    seed: int = STUDENTS_SEED,
 ) -> Marks:
     """Run the `wanted` checks on the functions in `names`. The others are listed as not run."""
-    plugin = _Plugin(files, names, wanted, starting, finished)
+    plugin = _Plugin(files, names, wanted, starting, finished, seed)
     # The root gives modules of the same name, one visible and one hidden, different names.
     place = ["-c", os.devnull, f"--rootdir={files[0].anchor}", f"--confcutdir={files[0].parent}"]
     with mock.patch.dict(os.environ, ENVIRONMENT), warnings.catch_warnings():

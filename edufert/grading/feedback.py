@@ -7,11 +7,11 @@ from contextlib import suppress
 from html import escape
 from pathlib import Path
 
-from .gradebook import write_whole
 from .grader import Grade
 from .marks import rich
 from .notebook import QUESTION, Notebook
 from .submissions import Submission
+from .writing import write_whole
 
 MODEL = re.compile(r"\*\*Model answer\.\*\*")
 STYLE = """

@@ -6,29 +6,11 @@ import itertools
 import os
 from pathlib import Path
 
-from ..patience import patiently, replace_file
+from ..patience import patiently
 from .grader import Grade
+from .writing import as_text, write_whole
 
 COLUMNS = ["file", "exercise", "status", "score", "max_score"]
-
-
-def as_text(text: str) -> str:
-    """Text that no spreadsheet takes for a formula and no terminal for a command."""
-    text = "".join(
-        c if c.isprintable() or c.isspace() and c > "\x9f" else ascii(c)[1:-1] for c in text
-    )
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Replace a file in one step, so that an interruption leaves the old one or the new."""
-    try:
-        replace_file(path, text.encode("utf-8", "backslashreplace"))
-    except OSError as error:
-        raise ValueError(
-            f"Cannot write {path} ({error.strerror}). Close any program that has it open, or "
-            "choose another place. --resume keeps the marks so far."
-        ) from None
 
 
 class Gradebook:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .answers import describe
-from .checking import known, list_checks
+from .checking import STUDENTS_SEED, known, list_checks
 from .marks import Check, Marks
 from .notebook import Notebook
 from .submissions import Submission
@@ -28,7 +28,8 @@ class Grade:
 class Grader:
     """Grades by the checks in some folders."""
 
-    def __init__(self, folders: Sequence[Path], limits: Limits) -> None:
+    def __init__(self, folders: Sequence[Path], limits: Limits, seed: int = STUDENTS_SEED) -> None:
+        self.seed = seed
         for folder in folders:
             if not known([folder]):
                 raise ValueError(f"{folder} holds no checks (test_*.py). Check the path.")
@@ -53,7 +54,7 @@ class Grader:
     def _grade(self, submission: Submission, exercise: str) -> Grade:
         try:
             cells, checks = Notebook(submission.read()).code, self._checks[exercise]
-            run = Run(cells, self.files[exercise], checks, self.limits, self._cancelled)
+            run = Run(cells, self.files[exercise], checks, self.limits, self._cancelled, self.seed)
             marks = run.marks()
         except Exception as error:  # whatever one submission does, the others are graded
             return Grade(submission.name, "error", exercise, problem=describe(error))

@@ -108,6 +108,7 @@ def main(folder: Path) -> None:
             wanted=lambda check: check.key not in job["skip"],
             starting=lambda check: log(step=check.key),
             finished=lambda check: log(result=check.key, hint=check.hint),
+            seed=job["seed"],
         )
     os._exit(0)  # without waiting for any thread that the student left
 

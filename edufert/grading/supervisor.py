@@ -65,8 +65,14 @@ class Run:
         checks: list[Check],
         limits: Limits,
         cancelled: threading.Event,
+        seed: int = 0,
     ) -> None:
-        self.job = {"cells": cells, "files": list(map(str, files)), "parent": os.getpid()}
+        self.job: dict[str, object] = {
+            "cells": cells,
+            "files": list(map(str, files)),
+            "parent": os.getpid(),
+        }
+        self.job["seed"] = seed
         self.checks = {check.key: check for check in checks}
         self.limits, self.cancelled = limits, cancelled
         self.hints: dict[str, str | None] = {}
