@@ -2,16 +2,20 @@
 
 import hashlib
 import re
-from collections.abc import Collection, Iterable, Sequence
+import zipfile
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from html import escape
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from .grader import Grade
 from .marks import rich
 from .notebook import QUESTION, Notebook
-from .submissions import Submission
+from .records import Record
 from .writing import write_whole
+
+if TYPE_CHECKING:
+    from .written import WrittenMark
 
 MODEL = re.compile(r"\*\*Model answer\.\*\*")
 STYLE = """
@@ -37,17 +41,30 @@ def _text(text: str) -> str:
     return f'<div class="text">{escape(text[:20_000])}{" […]" * (len(text) > 20_000)}</div>'
 
 
-def write_feedback(grade: Grade, folder: Path) -> None:
-    """A student's page, under a name that is safe on any system and differs for each file."""
-    digest = hashlib.sha256(ascii(grade.file).encode()).hexdigest()[:8]
-    slug = re.sub(r"\W+", "-", grade.file.removesuffix(".ipynb")).strip("-")[:50]
-    body = [f"<p>{escape(grade.file)}</p>"]
-    if grade.marks:
-        body += [grade.marks._repr_html_(), "<p>Written answers are marked separately.</p>"]
+def _feedback(record: Record) -> tuple[str, str]:
+    digest = hashlib.sha256(ascii(record.file).encode()).hexdigest()[:8]
+    slug = re.sub(r"\W+", "-", record.file.removesuffix(".ipynb")).strip("-")[:50]
+    body = [f"<p>{escape(record.file)}</p>"]
+    if record.marks:
+        body += [record.marks._repr_html_(), "<p>Written answers are marked separately.</p>"]
     else:
-        body += [f"<p><strong>Not graded.</strong> {rich(grade.problem)}</p>"]
-    title = f"Feedback on {grade.exercise or 'your submission'}"
-    write_whole(folder / f"{slug or 'file'}-{digest}.html", _page(title, body))
+        body += [f"<p><strong>Not graded.</strong> {rich(record.problem)}</p>"]
+    name = "-".join(filter(None, [slug or "file", record.student.number, digest]))
+    return f"{name}.html", _page(f"Feedback on {record.exercise or 'your submission'}", body)
+
+
+def write_feedback(record: Record, folder: Path, written: Sequence["WrittenMark"] = ()) -> Path:
+    """A student's page, under a name that is safe on any system and differs for each file."""
+    name, page = _feedback(record)
+    write_whole(folder / name, page)
+    return folder / name
+
+
+def write_feedback_zip(pages: Sequence[tuple[Record, Sequence["WrittenMark"]]], path: Path) -> None:
+    with zipfile.ZipFile(path, "w") as archive:
+        for record, _ in pages:
+            name, page = _feedback(record)
+            archive.writestr(f"{record.student.folder}/{name}".lstrip("/"), page)
 
 
 def _rubrics(exercise: str, folders: Sequence[Path]) -> dict[str, tuple[str, str]]:
@@ -60,16 +77,18 @@ def _rubrics(exercise: str, folders: Sequence[Path]) -> dict[str, tuple[str, str
 
 
 def write_answers(
-    submissions: Sequence[Submission], known: Collection[str], hidden: Sequence[Path], path: Path
+    records: Sequence[Record],
+    hidden: Sequence[Path],
+    path: Path,
+    without_record: Sequence[str] = (),
 ) -> bool:
     """Gather the answers to each written question beside its rubric. False if there are none."""
     answers: dict[tuple[str, str], list[tuple[str, str, str]]] = {}
-    for submission in submissions:
-        with suppress(ValueError):  # its row in the table says why
-            notebook = Notebook(submission.read())
+    for record in records:
+        if notebook := record.notebook:
             for number, texts in notebook.written().items():
-                key = (notebook.exercise(known), number)
-                answers.setdefault(key, []).append((submission.name, *texts))
+                key = (record.exercise, number)
+                answers.setdefault(key, []).append((record.file, *texts))
     body = []
     for (exercise, number), given in sorted(answers.items()):
         usual = min((question for _, question, _ in given), key=len)

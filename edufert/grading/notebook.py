@@ -29,6 +29,7 @@ class Notebook:
             else:
                 cause = "It is not a notebook"
             raise ValueError(f"{cause}. Save it again from Jupyter as .ipynb.") from None
+        self.cells = cells
         self.code = [source for kind, source in cells if kind == "code"]
         self.text = [source for kind, source in cells if kind != "code"]
         try:
