@@ -26,14 +26,19 @@ def grouped(table, starts):
     )
 
 
+def rescaled(table, rng):
+    """Each age times a constant. That only shifts its logarithms, so ARIMA chooses as before."""
+    return table * rng.uniform(0.7, 1, table.shape[1])
+
+
 def column(table, name="e", sex="male"):
     return np.array([ef.life_table(men(table, sex), year)[name] for year in table.index])
 
 
 @pytest.mark.task("expectancies", points=1)
-def test_one_schedule(answer):
-    for year in (1950, 2017):
-        table = US.loc[[year]]
+def test_one_schedule(answer, rng):
+    for year in (1950, rng.integers(1951, 2018)):
+        table = US.loc[[year]] * rng.uniform(0.9, 1)
         e = column(table)
         mistakes = {
             "Return life expectancy at every age, not only at birth.": e[0, 0],
@@ -45,8 +50,9 @@ def test_one_schedule(answer):
 
 
 @pytest.mark.task("expectancies", points=2)
-def test_grouped_ages_and_many_schedules(answer):
+def test_grouped_ages_and_many_schedules(answer, rng):
     table = grouped(US.loc[1917:1922], ABRIDGED)  # infant rates on both sides of 0.107
+    table.loc[:, 1:] *= rng.uniform(0.8, 1)
     m, e = table.to_numpy(), column(table)
     close(answer(m[-1], ABRIDGED), e[-1], "Use each group's width, and the rule for ages 1–4.")
     close(answer(m, ABRIDGED), e, "Choose the infant rule for each schedule, by its own m₀.")
@@ -55,9 +61,11 @@ def test_grouped_ages_and_many_schedules(answer):
 
 
 @pytest.mark.task("holdout_errors", points=2)
-def test_two_ages_and_origins(answer):
-    table = US.loc[1950:]
+def test_two_ages_and_origins(answer, rng):
     for age, origin in ((20, 2000), (70, 1990)):
+        table = US.loc[1950:].copy()
+        # Only the later years are drawn, so that ARIMA's choice is always the same.
+        table.loc[origin + 1 :, age] *= rng.uniform(0.9, 1.1, table.index[-1] - origin)
         train, test = table.loc[:origin, age], table.loc[origin + 1 :, age].to_numpy()
         fitted = [
             [
@@ -84,8 +92,9 @@ def last_year(table, h, point="median"):
 
 
 @pytest.mark.task("age_pattern", points=2)
-def test_a_few_ages(answer):
-    for table, year in ((US.loc[1950:, [20, 50, 80]], 2050), (US.loc[1950:2000, [0, 1]], 2010)):
+def test_a_few_ages(answer, rng):
+    adults, children = US.loc[1950:, [20, 50, 80]], rescaled(US.loc[1950:2000, [0, 1]], rng)
+    for table, year in ((adults, 2050), (children, 2010)):
         h = year - table.index[-1]
         median = last_year(table, h)
         mistakes = {
@@ -98,8 +107,8 @@ def test_a_few_ages(answer):
 
 
 @pytest.mark.task("age_pattern", points=1)
-def test_a_zero(answer):
-    table = US.loc[1950:, [5, 10]].copy()
+def test_a_zero(answer, rng):
+    table = rescaled(US.loc[1950:, [5, 10]], rng)
     table.loc[2016, 10] = 0
     gap = table.mask(table == 0)
     closed_up = [
@@ -124,8 +133,9 @@ def simulated(answer, table, year, age, correlated):
 
 
 @pytest.mark.task("expectancy_paths", points=2)
-def test_independent_and_correlated_ages(answer):
+def test_independent_and_correlated_ages(answer, rng):
     table = grouped(US.loc[1970:2010], [0, 1, 5, 25, 45, 55, 65, 70, 75, 80, 85])
+    table = table * rng.uniform(0.7, 1)  # the models and their shocks stay the same
     for correlated, hint in (
         (False, "The spread is off. With correlated=False, each age has its own shocks."),
         (True, "The spread is off. With correlated=True, the ages' shocks move together."),
@@ -141,15 +151,16 @@ def test_independent_and_correlated_ages(answer):
 
 
 @pytest.mark.task("expectancy_paths", points=1)
-def test_a_later_age(answer):
+def test_a_later_age(answer, rng):
     table = grouped(US.loc[1970:2010], [0, 1, 5, 25, 45, 55, 65, 70, 75, 80, 85])
+    table = table * rng.uniform(0.7, 1)  # the models and their shocks stay the same
     (median, _), (centre, spread) = simulated(answer, table, 2015, 65, True)
     mistakes = {"Return the years that remain, not the age at death.": centre + 65}
     close(median, centre, "Return life expectancy at `age`.", mistakes, abs=0.2 * spread)
 
 
 @pytest.mark.task("judge_pattern", points=2)
-def test_reversals_by_hand(answer):
+def test_reversals_by_hand(answer, rng):
     past = [[9, 1, 2, 3, 4], [1, 3, 2, 4, 5], [1, 8, 4, 2, 9], [1, 2, 5, 4, 3]]
     table = pd.DataFrame(past, range(2000, 2004), range(30, 80, 10)) / 128
     m = np.array([12, 6, 4, 3, 9]) / 128
@@ -163,3 +174,6 @@ def test_reversals_by_hand(answer):
     close(answer(table, m, 40), [2, 0.25], "Return the reversal, then the share.", mistakes)
     rising = np.array([1, 2, 3, 5, 8]) / 128
     close(answer(table, rising, 40), [1, 1], "A rising schedule has a reversal of 1. Ties count.")
+    for size, share in ((rng.uniform(1.05, 1.45), 0.75), (rng.uniform(1.7, 3.9), 0.25)):
+        m = np.array([1, 3 * size, 3, 12, 20]) / 128
+        close(answer(table, m, 40), [size, share], "Return the reversal, then the share.")

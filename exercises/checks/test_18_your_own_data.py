@@ -19,8 +19,8 @@ def table_of(*columns):
 
 
 @pytest.mark.task("largest_gap", points=1)
-def test_planted_gaps(answer):
-    for year, gap in ((1975, 0.08), (1990, -0.06)):
+def test_planted_gaps(answer, rng):
+    for year, gap in ((1975, 0.08), (rng.integers(1960, 2000), -rng.uniform(0.03, 0.1))):
         published = ef.tfr(KENYA).loc[1960:2011].copy()
         published[year] /= 1 + gap
         published[2000] /= 1.01
@@ -35,17 +35,20 @@ def test_planted_gaps(answer):
 
 
 @pytest.mark.task("largest_gap", points=1)
-def test_a_missing_rate(answer):
+def test_a_missing_rate(answer, rng):
     table, published = table_of([0.2, NAN, 0.2], [0.2, 0.2, 0.3]), table_of([2, 2, 2])[20]
     widths = pd.Series(5, table.columns)
     mistakes = {"A missing rate is not zero. Leave that year out.": [2001, -0.5]}
     close(answer(table, widths, published), [2002, 0.25], "Try a year with a NaN.", mistakes)
-    close(answer(table, widths, 2 * published), [2000, -0.5], "Try a year with a NaN.")
+    factor = rng.uniform(1.5, 3)
+    close(
+        answer(table, widths, factor * published), [2000, 1 / factor - 1], "Try a year with a NaN."
+    )
 
 
 @pytest.mark.task("break_scores", points=2)
-def test_a_step_in_a_steady_decline(answer):
-    for step in (0.1, -0.04):
+def test_a_step_in_a_steady_decline(answer, rng):
+    for step in (0.1, -rng.uniform(0.02, 0.2)):
         path = np.exp(-0.02 * np.arange(8) + step * (np.arange(8) >= 4))
         right = step * np.array([NAN, NAN, 0, -0.5, 1, -0.5, 0, NAN])
         mistakes = {
@@ -60,32 +63,37 @@ def test_a_step_in_a_steady_decline(answer):
 
 
 @pytest.mark.task("break_scores", points=1)
-def test_a_slip_and_a_zero(answer):
+def test_a_slip_and_a_zero(answer, rng):
     flat, calm = [0.1] * 6, [NAN, NAN, 0, 0, 0, NAN]
     slip = table_of(flat, flat, [0.1, 0.1, 0.1, 0.01, 0.1, 0.1])
     close(answer(slip), calm, "A slip at one age of three is no break. Take the median over ages.")
-    zero = table_of([0.1, 0.1, 0.1, 0.2, 0.2, 0.2], [0.1, 0.1, 0.1, 0, 0.1, 0.1])
-    right = np.log(2) * np.array([NAN, NAN, -0.5, 1, -0.5, NAN])
+    jump = rng.uniform(1.5, 2.5)
+    zero = table_of([0.1] * 3 + [0.1 * jump] * 3, [0.1, 0.1, 0.1, 0, 0.1, 0.1])
+    right = np.log(jump) * np.array([NAN, NAN, -0.5, 1, -0.5, NAN])
     close(answer(zero), right, "Leave out an age whose rate is zero in either year.")
 
 
 @pytest.mark.task("fill_over_time", points=1)
-def test_short_runs(answer):
+def test_short_runs(answer, rng):
     table = table_of([0.1, NAN, NAN, 0.4], [0, 0.2, NAN, 0])
     right = table_of([0.1, 0.2, 0.3, 0.4], [0, 0.2, 0.1, 0])
     close(answer(table, 2), right, "Draw straight lines down each age, and keep the zeros.")
-    close(answer(table / 2, 3), right / 2, "A run may be shorter than `longest`.")
+    factors = rng.uniform(0.3, 0.9, 2)
+    close(answer(table * factors, 3), right * factors, "A run may be shorter than `longest`.")
 
 
 @pytest.mark.task("fill_over_time", points=2)
-def test_long_runs_and_the_ends(answer):
+def test_long_runs_and_the_ends(answer, rng):
     table = table_of([0.1, NAN, NAN, 0.4, NAN, 0.2], [0.1] * 6)
     right = table_of([0.1, NAN, NAN, 0.4, 0.3, 0.2], [0.1] * 6)
     mistakes = {
         "You fill part of a long run. Leave all of it missing.": table.interpolate(limit=1),
         "You fill runs of any length. Count their years.": table.interpolate(),
     }
-    close(answer(table, 1), right, "Fill the runs of up to `longest` years, only.", mistakes)
+    hint = "Fill the runs of up to `longest` years, only."
+    close(answer(table, 1), right, hint, mistakes)
+    factors = rng.uniform(0.3, 0.9, 2)
+    close(answer(table * factors, 1), right * factors, hint)
     ends = table_of([NAN, 0.1, 0.2, NAN], [0.1] * 4)
     close(answer(ends, 2), ends, "A run at the start or the end has no rate on one side.")
 
@@ -100,10 +108,11 @@ def scores(y, first_origin, criterion, **options):
 
 
 @pytest.mark.task("choose_and_test", points=3)
-def test_two_walks(answer):
+def test_two_walks(answer, rng):
     # In the first case the walk that wins the validation loses the test.
     for last, n, criterion in ((1972, 6, "mafe"), (2000, 4, "interval_score")):
-        rates = KENYA.select(years=(None, last))
+        # A constant factor changes the scores, but not the winner.
+        rates = ef.Rates(KENYA.table.loc[:last] * rng.uniform(0.7, 1))
         y, cut = ef.tfr(rates), last - n
         validation, test = scores(y.loc[:cut], cut - n, criterion), scores(y, cut, criterion)
         best, given = validation.idxmin(), answer(WALKS, rates, n, 3, criterion)
@@ -125,9 +134,10 @@ def test_two_walks(answer):
 
 
 @pytest.mark.task("stretch_needed", points=2)
-def test_symmetric_intervals(answer):
+def test_symmetric_intervals(answer, rng):
     median, errors = np.arange(7.0), np.array([0.2, -3, 1, -0.4, 5, 0.6, -2])
-    for half, level, right in ((1, 80, 3), (4, 60, 0.5)):
+    drawn = rng.uniform(0.4, 1.2)
+    for half, level, right in ((1, 80, 3), (4, 60, 0.5), (drawn, 70, 2 / drawn)):
         sizes = np.abs(errors) / half
         mistakes = {
             "Do not interpolate between two outcomes.": np.percentile(sizes, level),
@@ -138,8 +148,9 @@ def test_symmetric_intervals(answer):
 
 
 @pytest.mark.task("stretch_needed", points=1)
-def test_lopsided_intervals(answer):
+def test_lopsided_intervals(answer, rng):
     median = np.full(3, 10.0)
-    for observed, right in (([11, 18, 9], 2), ([7, 14, 10], 3)):
+    drawn = rng.uniform(2, 6)
+    for observed, right in (([11, 18, 9], 2), ([7, 14, 10], 3), ([10 - drawn, 14, 11], drawn)):
         given = answer(np.array(observed, float), median, median - 1, median + 4, 100)
         close(given, right, "Measure each outcome against the limit on its own side.", rel=1e-3)

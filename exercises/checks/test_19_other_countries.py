@@ -39,9 +39,9 @@ def given_pairs(table):
 
 
 @pytest.mark.task("known_cases", points=2)
-def test_a_panel_that_runs_on(answer):
+def test_a_panel_that_runs_on(answer, rng):
     for columns, origin, h in (([404, 356, 76], 1970, 5), ([4, 752], 2000, 12)):
-        panel = world()[columns]
+        panel = world()[columns] * rng.uniform(0.98, 1.02, (len(world()), len(columns)))
         given = given_pairs(answer(panel.copy(), origin, h))
         assert not np.isnan(given).any(), "Leave out the cases whose change is not known."
         right = pairs(panel, origin - h, h)
@@ -61,19 +61,22 @@ def test_a_panel_that_runs_on(answer):
 
 
 @pytest.mark.task("known_cases", points=1)
-def test_gaps(answer):
+def test_gaps(answer, rng):
     panel = pd.DataFrame({"A": [4, np.nan, 2, 1.5, 1], "B": [3, 3, 6, 6, 6]}, range(2000, 2005))
     right = [[3, np.log(2)], [3, np.log(2)], [4, -np.log(2)]]
     hint = "A missing TFR costs only the cases that need it."
     close(given_pairs(answer(panel, 2003, 2)), right, hint)
+    power = rng.uniform(0.7, 1.1)
+    right = [[tfr**power, power * change] for tfr, change in right]
+    close(given_pairs(answer(panel**power, 2003, 2)), right, hint)
 
 
 @pytest.mark.task("like_forecast", points=2)
-def test_the_nearest_cases(answer):
-    for seed, tfr, k in ((1, 3.0, 25), (2, 1.6, 40)):
-        rng = np.random.default_rng(seed)
-        cases = pd.DataFrame({"tfr": rng.uniform(1, 8, 90), "change": rng.normal(-0.1, 0.2, 90)})
-        cases.index = rng.permutation(90)  # so that positions are not labels
+def test_the_nearest_cases(answer, rng):
+    for seed, tfr, k in ((1, 3.0, 25), (2, 1.6, 40), (rng, rng.uniform(2, 6), 30)):
+        draw = np.random.default_rng(seed)
+        cases = pd.DataFrame({"tfr": draw.uniform(1, 8, 90), "change": draw.normal(-0.1, 0.2, 90)})
+        cases.index = draw.permutation(90)  # so that positions are not labels
         near = cases.loc[np.log(cases["tfr"] / tfr).abs().nsmallest(k).index]
         plain = cases.loc[(cases["tfr"] - tfr).abs().nsmallest(k).index]
         by_label = cases.loc[np.argsort(np.abs(np.log(cases["tfr"].to_numpy() / tfr)))[:k]]
@@ -95,9 +98,9 @@ def test_the_nearest_cases(answer):
 
 
 @pytest.mark.task("revision_size", points=2)
-def test_a_simulated_old_edition(answer):
-    for seed, first in ((1, 1985), (2, 2005)):
-        latest = world().iloc[:, seed::9]
+def test_a_simulated_old_edition(answer, rng):
+    for seed, first in ((1, 1985), (rng, rng.integers(1960, 2011))):
+        latest = world().iloc[:, 1::9]
         period = latest.loc[first : first + 5].apply(np.trapezoid) / 5
         revisions = np.random.default_rng(seed).normal(-0.01, 0.05, len(period))
         published = period / np.exp(revisions)
@@ -115,10 +118,12 @@ def test_a_simulated_old_edition(answer):
 
 
 @pytest.mark.task("revision_size", points=1)
-def test_countries_that_come_and_go(answer):
+def test_countries_that_come_and_go(answer, rng):
     latest = pd.DataFrame({"A": 2.0, "B": 4.0, "New": 5.0}, range(2000, 2006))
-    published = pd.Series({"Gone": 9, "B": 4 * np.exp(0.2), "A": 2 * np.exp(-0.1)})
-    close(answer(published, latest, 2000), 0.18, "Match countries by label, and drop the rest.")
+    hint = "Match countries by label, and drop the rest."
+    for size in (0.1, rng.uniform(0.02, 0.2)):
+        published = pd.Series({"Gone": 9, "B": 4 * np.exp(2 * size), "A": 2 * np.exp(-size)})
+        close(answer(published, latest, 2000), 1.8 * size, hint)
 
 
 def paths(start, speeds, shocks):
@@ -134,10 +139,10 @@ def paths(start, speeds, shocks):
 
 
 @pytest.mark.task("chance_below", points=2)
-def test_paths_that_dip_and_recover(answer):
-    for seed, start, threshold, periods in ((1, 3.3, 2.1, 9), (2, 5.0, 3.0, 12)):
-        rng = np.random.default_rng(seed)
-        speeds, shocks = rng.uniform(0.2, 0.9, 200), rng.normal(0, 0.25, (200, periods))
+def test_paths_that_dip_and_recover(answer, rng):
+    for seed, start, threshold, periods in ((1, 3.3, 2.1, 9), (rng, 5.0, 3.0, 12)):
+        draw = np.random.default_rng(seed)
+        speeds, shocks = draw.uniform(0.2, 0.9, 200), draw.normal(0, 0.25, (200, periods))
 
         def ever(values, threshold=threshold):
             return (np.minimum.accumulate(values, axis=1) < threshold).mean(axis=0)
@@ -156,21 +161,30 @@ def test_paths_that_dip_and_recover(answer):
 
 
 @pytest.mark.task("chance_below", points=1)
-def test_a_low_start_and_a_tie(answer):
+def test_a_low_start_and_a_tie(answer, rng):
     shocks = np.array([[1, -1.25, 0], [0.5, 0.25, 0]])
     mistakes = {
         "The start itself does not count.": [1, 1, 1],
         "A path exactly at the threshold is not below it.": [0.5, 1, 1],
     }
     close(answer(1.5, np.zeros(2), shocks, 2.0), [0, 0.5, 0.5], "Use `threshold`.", mistakes)
+    copies = rng.integers(1, 40, 2)
+    share = copies[0] / copies.sum()
+    given = answer(1.5, np.zeros(copies.sum()), shocks.repeat(copies, axis=0), 2.0)
+    close(given, [0, share, share], "Allow any number of paths.")
 
 
-def limits_of(answer, origin, country, h):
-    given = answer(world().loc[:origin].copy(), country, h)
+def limits_of(answer, origin, country, h, scale=1):
+    given = answer(scale * world().loc[:origin], country, h)
     assert np.shape(given) == (2,), "Return two numbers: the lower limit and the upper."
     lower, upper = np.asarray(given, dtype=float)
     assert 0 < lower < upper < np.inf, "The limits must be positive, finite and in order."
     return lower, upper
+
+
+def try_new_rates(answer, rng):
+    """The thresholds hold for fixed data, but a method must also work on rates it has not seen."""
+    limits_of(answer, 1990, 562, 7, scale=rng.uniform(0.99, 1))
 
 
 def trial(answer):
@@ -183,13 +197,15 @@ def trial(answer):
 
 
 @pytest.mark.task("my_interval", points=1)
-def test_valid_limits(answer):
+def test_valid_limits(answer, rng):
+    try_new_rates(answer, rng)
     for origin, country, h in ((1980, 404, 1), (1995, 380, 15), (1990, 562, 7)):
         limits_of(answer, origin, country, h)
 
 
 @pytest.mark.task("my_interval", points=2)
-def test_its_coverage(answer):
+def test_its_coverage(answer, rng):
+    try_new_rates(answer, rng)
     lower, upper, observed = trial(answer)
     share = np.mean((lower <= observed) & (observed <= upper))
     assert share >= 0.7, f"Your intervals hold {share:.0%} of the outcomes: too few."
@@ -197,7 +213,8 @@ def test_its_coverage(answer):
 
 
 @pytest.mark.task("my_interval", points=2)
-def test_its_interval_score(answer):
+def test_its_interval_score(answer, rng):
+    try_new_rates(answer, rng)
     score = ef.interval_score(*trial(answer)).mean()
     assert score < 1.17, (
         f"Your score is {score:.2f}, not below 1.17. What else makes cases similar?"

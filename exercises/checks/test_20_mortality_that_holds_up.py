@@ -29,8 +29,9 @@ def diagonal(table, born, age):
 
 
 @pytest.mark.task("annuity", points=2)
-def test_two_cohorts(answer):
-    for sex, born, age, interest in (("male", 1905, 65, 0.03), ("female", 1900, 80, 0.01)):
+def test_two_cohorts(answer, rng):
+    drawn = ("female", int(rng.integers(1890, 1916)), 80, rng.uniform(0.005, 0.05))
+    for sex, born, age, interest in (("male", 1905, 65, 0.03), drawn):
         table = us(sex)
         m = diagonal(table, born, age)
         right = price(m, interest)
@@ -51,10 +52,14 @@ def test_two_cohorts(answer):
 
 
 @pytest.mark.task("annuity", points=1)
-def test_a_table_that_ends_sooner(answer):
+def test_a_table_that_ends_sooner(answer, rng):
     table = us("male").loc[:, :85]
-    right = price(diagonal(table, 1910, 70), 0.02)
-    close(answer(table.copy(), 1910, 70, 0.02), right, "Stop at the table's own last age.")
+    interest = rng.uniform(0.005, 0.05)
+    right = price(diagonal(table, 1910, 70), interest)
+    close(answer(table.copy(), 1910, 70, interest), right, "Stop at the table's own last age.")
+
+
+SIX_DIGITS = 1e-5
 
 
 def counts(seed, k):
@@ -69,8 +74,8 @@ def best(deaths, exposure, a, b, kept):
 
 
 @pytest.mark.task("poisson_score", points=2)
-def test_counts_with_zeros(answer):
-    for seed, k in ((1, -15), (2, 8)):
+def test_counts_with_zeros(answer, rng):
+    for seed, k in ((1, -15), (rng, rng.uniform(7, 10))):
         deaths, exposure, a, b = given = counts(seed, k)
         expected = exposure * np.exp(a)
         mistakes = {
@@ -80,17 +85,24 @@ def test_counts_with_zeros(answer):
             / (b**2 @ expected),
         }
         hint = "Take the chapter's step for κ, and repeat it until κ no longer changes."
-        close(answer(deaths.copy(), exposure, a, b), best(*given, deaths >= 0), hint, mistakes)
+        right = best(*given, deaths >= 0)
+        close(answer(deaths.copy(), exposure, a, b), right, hint, mistakes, rel=SIX_DIGITS)
 
 
 @pytest.mark.task("poisson_score", points=1)
-def test_unknown_counts(answer):
-    deaths, *rest = counts(3, -10)
+def test_unknown_counts(answer, rng):
+    deaths, *rest = counts(rng, -10)
     deaths[[4, 27]] = np.nan
     as_zeros = best(np.nan_to_num(deaths), *rest, slice(None))
     mistakes = {"An unknown count is no zero. Leave its age out of both sums.": as_zeros}
     right = best(deaths, *rest, ~np.isnan(deaths))
-    close(answer(deaths.copy(), *rest), right, "Leave out the ages with NaN.", mistakes)
+    close(
+        answer(deaths.copy(), *rest),
+        right,
+        "Leave out the ages with NaN.",
+        mistakes,
+        rel=SIX_DIGITS,
+    )
 
 
 def settled(tables, common, phi, first=1, product=gmean):
@@ -101,13 +113,13 @@ def settled(tables, common, phi, first=1, product=gmean):
 
 
 @pytest.mark.task("settle", points=3)
-def test_two_sexes_and_three_regions(answer):
+def test_two_sexes_and_three_regions(answer, rng):
     women, men = (us(sex).loc[1980:2000, 60:63] for sex in ("female", "male"))
     groups = (
         {"f": women, "m": men},
         {"a": men, "b": women, "c": men.iloc[::-1].set_axis(men.index)},
     )
-    for tables, phi in zip(groups, (0.9, 0.6), strict=True):
+    for tables, phi in zip(groups, (0.9, rng.uniform(0.4, 0.8)), strict=True):
         common = women.to_numpy()[:6] * 1.1
         given = answer({name: table.copy() for name, table in tables.items()}, common.copy(), phi)
         assert isinstance(given, dict) and set(given) == set(tables), "Return a dictionary by name."
@@ -123,11 +135,11 @@ def test_two_sexes_and_three_regions(answer):
 
 
 @pytest.mark.task("reserve", points=2)
-def test_the_quantile_of_the_costs(answer):
-    for seed, born, age, safety in ((1, 1910, 70, 0.95), (2, 1905, 85, 0.75)):
-        rng = np.random.default_rng(seed)
+def test_the_quantile_of_the_costs(answer, rng):
+    for seed, born, age, safety in ((1, 1910, 70, 0.95), (rng, 1905, 85, 0.75)):
+        draw = np.random.default_rng(seed)
         table = us("male")
-        futures = [table * np.exp(rng.normal(0, 0.1, (len(table), 1))) for _ in range(25)]
+        futures = [table * np.exp(draw.normal(0, 0.1, (len(table), 1))) for _ in range(25)]
         rates = np.array([diagonal(future, born, age) for future in futures])
         costs = [price(m, 0.02) for m in rates]
         early = "Price each future first, and take the quantile of the costs."
@@ -150,8 +162,14 @@ def logs_of(answer, past, h):
     return np.log(rates)
 
 
+def try_new_rates(answer, rng):
+    """The thresholds hold for fixed data, but a method must also work on rates it has not seen."""
+    logs_of(answer, us("female").loc[:1990] * rng.uniform(0.95, 1), 15)
+
+
 @pytest.mark.task("my_mortality", points=1)
-def test_a_valid_forecast(answer):
+def test_a_valid_forecast(answer, rng):
+    try_new_rates(answer, rng)
     for sex, origin, h in (("female", 1979, 1), ("male", 1985, 20)):
         past = us(sex).loc[:origin]
         jump = np.abs(logs_of(answer, past, h)[0] - np.log(past.iloc[-1])).mean()
@@ -170,7 +188,8 @@ def score(answer, faster):
 
 
 @pytest.mark.task("my_mortality", points=2)
-def test_it_beats_frozen_rates(answer):
+def test_it_beats_frozen_rates(answer, rng):
+    try_new_rates(answer, rng)
     ratio = score(answer, 0)
     assert ratio < 0.8, f"Your score is {ratio:.2f}, not below 0.8."
     ratio = score(answer, 0.02)
@@ -180,7 +199,8 @@ def test_it_beats_frozen_rates(answer):
 
 
 @pytest.mark.task("my_mortality", points=2)
-def test_a_pandemic_in_the_last_years(answer):
+def test_a_pandemic_in_the_last_years(answer, rng):
+    try_new_rates(answer, rng)
     for sex, origin, years in (("male", 1995, 1), ("female", 2005, 2)):
         past = us(sex).loc[:origin]
         factors = pd.Series(np.where(past.index > origin - years, 1.2, 1), past.index)

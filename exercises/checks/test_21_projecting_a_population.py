@@ -37,6 +37,10 @@ def matrix(lived, f, n, sex_ratio):
     return a
 
 
+def varied(values, rng):
+    return values * rng.uniform(0.8, 1.2, len(values))
+
+
 def changed(a, where, value):
     a = a.copy()
     a[where] = value
@@ -44,8 +48,9 @@ def changed(a, where, value):
 
 
 @pytest.mark.task("leslie", points=3)
-def test_two_matrices(answer):
-    for lived, f, n, ratio in (GROWING, SHRINKING):
+def test_two_matrices(answer, rng):
+    drawn = (SHRINKING[0], varied(SHRINKING[1], rng), 10, rng.uniform(1.03, 1.15))
+    for lived, f, n, ratio in (GROWING, drawn):
         a = matrix(lived, f, n, ratio)
         plain = changed(a, (-1, -2), lived[-1] / lived[-2])
         both = "The last two groups both survive into the open one, with the same ratio."
@@ -78,8 +83,8 @@ def moved(a, women, migrants, steps, first=0.5, floors=(0, 0)):
 
 
 @pytest.mark.task("advance", points=2)
-def test_immigrants(answer):
-    for rates, women, steps in ((GROWING, YOUNG, 1), (SHRINKING, OLD, 4)):
+def test_immigrants(answer, rng):
+    for rates, women, steps in ((GROWING, YOUNG, 1), (SHRINKING, varied(OLD, rng), 4)):
         a = matrix(*rates)
         migrants = np.linspace(60, 4, len(women))
         mistakes = {
@@ -94,8 +99,8 @@ def test_immigrants(answer):
 
 
 @pytest.mark.task("advance", points=1)
-def test_more_emigrants_than_people(answer):
-    given = (matrix(*GROWING), YOUNG, np.array([0.0, -100, -1400, 0, -20]), 2)
+def test_more_emigrants_than_people(answer, rng):
+    given = (matrix(*GROWING), varied(YOUNG, rng), np.array([0.0, -100, -1400, 0, -20]), 2)
     mistakes = {
         "No more can leave than are there.": moved(*given, floors=(-np.inf, -np.inf)),
         "Cap the emigrants at the start of the step too.": moved(*given, floors=(-np.inf, 0)),
@@ -105,8 +110,9 @@ def test_more_emigrants_than_people(answer):
 
 
 @pytest.mark.task("already_born", points=2)
-def test_near_and_far(answer):
-    for rates, women, steps in ((GROWING, YOUNG, 2), (SHRINKING, OLD, 3), (SHRINKING, OLD, 7)):
+def test_near_and_far(answer, rng):
+    drawn = varied(OLD, rng)
+    for rates, women, steps in ((GROWING, YOUNG, 2), (SHRINKING, drawn, 3), (SHRINKING, drawn, 7)):
         a = matrix(*rates)
         everyone = matrix_power(a, steps) @ women
         survivors = (matrix_power(changed(a, 0, 0), steps) @ women).sum()
@@ -125,8 +131,9 @@ def test_near_and_far(answer):
 
 
 @pytest.mark.task("momentum", points=3)
-def test_a_young_and_an_old_population(answer):
-    for (lived, f, n, ratio), women in ((GROWING, YOUNG), (SHRINKING, OLD), (SLOW, BULGE)):
+def test_a_young_and_an_old_population(answer, rng):
+    drawn = varied(OLD, rng)
+    for (lived, f, n, ratio), women in ((GROWING, YOUNG), (SHRINKING, drawn), (SLOW, BULGE)):
         a = matrix(lived, f, n, ratio)
         growth = np.abs(np.linalg.eigvals(a)).max()
         replacing = matrix(lived, f / (lived @ f / (1 + ratio)), n, ratio)
@@ -149,11 +156,11 @@ def test_a_young_and_an_old_population(answer):
 
 
 @pytest.mark.task("migrants_needed", points=2)
-def test_a_shrinking_population(answer):
-    a = matrix(*SHRINKING)
+def test_a_shrinking_population(answer, rng):
+    a, women = matrix(*SHRINKING), OLD * rng.uniform(1, 2)
     for shares, steps in (([0.1, 0.2, 0.5, 0.2, 0, 0, 0], 5), ([0, 0, 0.2, 0.2, 0.3, 0.3, 0], 8)):
         shares = np.array(shares)
-        shortfall = OLD.sum() - (matrix_power(a, steps) @ OLD).sum()
+        shortfall = women.sum() - (matrix_power(a, steps) @ women).sum()
         right = shortfall / moved(a, 0, shares, steps).sum()
         mistakes = {
             "Migrants have daughters, and die, like everyone else.": shortfall / steps,
@@ -163,10 +170,16 @@ def test_a_shrinking_population(answer):
             / moved(a, 0, shares, steps, 0).sum(),
         }
         hint = "Put your number into `advance`: the total should come back to today's."
-        close(answer(a, OLD, shares, steps), right, hint, mistakes, rel=1e-3)
+        close(answer(a, women, shares, steps), right, hint, mistakes, rel=1e-3)
 
 
 @pytest.mark.task("migrants_needed", points=1)
-def test_a_growing_population(answer):
-    given = answer(matrix(*GROWING), YOUNG, np.full(5, 0.2), 3)
+def test_a_growing_population(answer, rng):
+    women, shares = varied(YOUNG, rng), np.full(5, 0.2)
+    given = answer(matrix(*GROWING), women, shares, 3)
     close(given, 0, "A population that grows by itself needs no immigrants.", abs=1e-3)
+    a = matrix(*GROWING)
+    a[0] /= 4
+    right = (women.sum() - moved(a, women, 0, 3).sum()) / moved(a, 0, shares, 3).sum()
+    hint = "With a quarter of the births, the same population does need immigrants."
+    close(answer(a, women, shares, 3), right, hint, rel=1e-3)

@@ -11,8 +11,9 @@ def chance(sds, correlations, limit=0.9):
 
 
 @pytest.mark.task("variant_chance", points=2)
-def test_periods_of_growing_uncertainty(answer):
-    for sds, rho in ((np.array([4.0, 7, 9]), 0.5), (np.array([1.0, 2, 2, 3, 5]), 0.8)):
+def test_periods_of_growing_uncertainty(answer, rng):
+    drawn = (np.sort(rng.uniform(1, 5, 5)), rng.uniform(0.4, 0.9))
+    for sds, rho in ((np.array([4.0, 7, 9]), 0.5), drawn):
         periods = np.arange(len(sds))
         apart = np.abs(periods[:, None] - periods)
         right = chance(sds, rho**apart)
@@ -39,8 +40,9 @@ def between(people, ages, first, end):
     return people[:, :, (ages >= first) & (ages < end)].sum(axis=(1, 2))
 
 
-def check_ratio(answer, ages, retirement, level, hint):
+def check_ratio(answer, rng, ages, retirement, level, hint):
     people = futures(level, len(ages))
+    people[:, :, ages >= retirement] *= rng.uniform(0.5, 1.5)
     old = between(people, ages, retirement, 999)
     working = between(people, ages, 15, retirement)
     limits = [0.5 - level / 200, 0.5 + level / 200]
@@ -67,16 +69,16 @@ def check_ratio(answer, ages, retirement, level, hint):
 
 
 @pytest.mark.task("old_age_interval", points=2)
-def test_five_year_groups(answer):
+def test_five_year_groups(answer, rng):
     hint = "Add up the sexes and the ages within each path. Return the lower limit first."
-    check_ratio(answer, np.arange(0, 101, 5), 65, 80, hint)
+    check_ratio(answer, rng, np.arange(0, 101, 5), 65, 80, hint)
 
 
 @pytest.mark.task("old_age_interval", points=1)
-def test_other_groups_and_levels(answer):
+def test_other_groups_and_levels(answer, rng):
     hint = "Choose the groups by `ages` and `retirement`, and the quantiles by `level`."
-    check_ratio(answer, np.arange(91), 67, 60, hint)
-    check_ratio(answer, np.array([0, 15, 40, 60, 80]), 60, 90, hint)
+    check_ratio(answer, rng, np.arange(91), 67, 60, hint)
+    check_ratio(answer, rng, np.array([0, 15, 40, 60, 80]), 60, 90, hint)
 
 
 def births(inputs):
@@ -90,13 +92,13 @@ def shares(draws, rest=np.median, spread=np.var):
 
 
 @pytest.mark.task("uncertainty_shares", points=3)
-def test_inputs_that_multiply(answer):
-    for seed in (1, 2):
-        rng = np.random.default_rng(seed)
+def test_inputs_that_multiply(answer, rng):
+    for seed in (1, rng):
+        draw = np.random.default_rng(seed)
         draws = {
-            "fertility": rng.lognormal(0.4, 0.2, 101),
-            "women": rng.normal(100, 8, 101),
-            "migrants": rng.exponential(15, 101),
+            "fertility": draw.lognormal(0.4, 0.2, 101),
+            "women": draw.normal(100, 8, 101),
+            "migrants": draw.exponential(15, 101),
         }
         handed = {name: values.copy() for name, values in draws.items()}
         given = answer(births, handed)
@@ -126,8 +128,9 @@ def wandering(seed, steps):
 
 
 @pytest.mark.task("chance_of_peak", points=2)
-def test_paths_that_rise_and_fall(answer):
-    for seed, years, by in ((1, np.arange(2020, 2075, 5), 2050), (2, np.arange(2030, 2050), 2044)):
+def test_paths_that_rise_and_fall(answer, rng):
+    drawn = (rng, np.arange(2030, 2050), int(rng.integers(2040, 2047)))
+    for seed, years, by in ((1, np.arange(2020, 2075, 5), 2050), drawn):
         totals = wandering(seed, len(years))
         peaks = years[totals.argmax(axis=1)]
         fallen = (np.diff(totals, axis=1) < 0)[:, years[:-1] <= by].any(axis=1)
@@ -141,12 +144,13 @@ def test_paths_that_rise_and_fall(answer):
 
 
 @pytest.mark.task("chance_of_peak", points=1)
-def test_the_last_year(answer):
+def test_the_last_year(answer, rng):
     years = np.arange(2020, 2060, 5)
-    totals = wandering(3, len(years))
-    right = np.mean(totals.argmax(axis=1) < len(years) - 1)
     hint = "A path that is highest in the last year has not peaked."
-    close(answer(totals.copy(), years.copy(), 2055), right, hint)
+    for paths in (200, rng.integers(100, 200)):
+        totals = wandering(rng, len(years))[:paths]
+        right = np.mean(totals.argmax(axis=1) < len(years) - 1)
+        close(answer(totals.copy(), years.copy(), 2055), right, hint)
 
 
 def cost(pupils, places, short, empty):
@@ -177,15 +181,16 @@ def check_places(answer, pupils, short, empty):
 
 
 @pytest.mark.task("places_to_build", points=1)
-def test_one_year(answer):
-    pupils = np.random.default_rng(1).lognormal(7, 0.2, (500, 1))
+def test_one_year(answer, rng):
+    # Only the scale is drawn: it leaves a plan's excess cost, in per cent, as it is.
+    pupils = rng.uniform(1, 2) * np.random.default_rng(1).lognormal(7, 0.2, (500, 1))
     check_places(answer, pupils, 3, 1)
     check_places(answer, pupils, 2, 5)
 
 
 @pytest.mark.task("places_to_build", points=2)
-def test_falling_numbers_of_pupils(answer):
+def test_falling_numbers_of_pupils(answer, rng):
     changes = np.random.default_rng(2).normal(-0.12, 0.06, (300, 5))
-    pupils = 1000 * np.exp(changes.cumsum(axis=1))
+    pupils = rng.uniform(1000, 2000) * np.exp(changes.cumsum(axis=1))
     check_places(answer, pupils, 4, 1)
     check_places(answer, pupils, 1, 2)

@@ -10,36 +10,44 @@ SMALL = pd.DataFrame({20: [0.1, 0.2, 0.3], 21: [0.5, 0.3, 0.1]}, [2000, 2001, 20
 
 
 @pytest.mark.task("trend_then_freeze", points=1)
-def test_no_trend_and_a_fall_to_zero(answer):
+def test_no_trend_and_a_fall_to_zero(answer, rng):
     close(answer(SMALL, 3, 2, 0), [[0.3, 0.1]] * 3, "With `stop=0` the rates are frozen.")
-    close(answer(SMALL, 2, 3, 9), [[0.4, 0], [0.5, 0]], "Replace negative rates by zero.")
+    factors = rng.uniform(0.5, 1, 2)
+    right = factors * [[0.4, 0], [0.5, 0]]
+    close(answer(SMALL * factors, 2, 3, 9), right, "Replace negative rates by zero.")
 
 
 @pytest.mark.task("complete_cohort", points=1)
-def test_single_ages_before_and_after_the_origin(answer):
+def test_single_ages_before_and_after_the_origin(answer, rng):
     future = np.array([[0.4, 0.05], [0.6, 0.02]])
+    scale = rng.uniform(0.5, 1)
     for cohort, right in ((1980, [0.4, 0]), (1982, [0.3, 0.05]), (1983, [0, 0.42])):
         hint = "Try single ages, and cohorts that have finished or not begun."
-        close(answer(SMALL, future, cohort, 1), right, hint)
+        close(answer(scale * SMALL, scale * future, cohort, 1), scale * np.array(right), hint)
 
 
 @pytest.mark.task("relative_mafe", points=1)
-def test_a_forecast_with_its_own_labels(answer):
+def test_a_forecast_with_its_own_labels(answer, rng):
+    guess = rng.uniform(0.1, 0.3)
+    errors = np.abs(SMALL.loc[2001:].to_numpy() - guess).sum()
+
     def forecaster(past, h):
-        return pd.DataFrame(np.full((h, 2), 0.2))
+        return pd.DataFrame(np.full((h, 2), guess))
 
     hint = "Try a forecaster that returns a DataFrame with other labels."
-    close(answer(forecaster, SMALL, [2000], 2), 0.3 / 0.9, hint)
-    close(answer(forecaster, SMALL, [2000, 2001], 1), 0.3 / 0.6, hint)
+    close(answer(forecaster, SMALL, [2000], 2), errors / 0.9, hint)
+    close(answer(forecaster, SMALL, [2000, 2001], 1), errors / 0.6, hint)
 
 
 @pytest.mark.task("dm_test", points=1)
-def test_a_short_series_in_any_units(answer):
-    # The mean is 3, the autocovariances are 2 and 0.8, and the correction is the root of 0.48.
-    statistic = 3 * np.sqrt(0.48 / 0.72)
+def test_a_short_series_in_any_units(answer, rng):
+    # The autocovariances are 2 and 0.8, and the correction is the root of 0.48.
+    mean = rng.uniform(1, 4)
+    statistic = mean * np.sqrt(0.48 / 0.72)
     for factor in (1, -1e-4):
         right = [np.sign(factor) * statistic, 2 * t.sf(statistic, 4)]
-        close(answer(factor * np.arange(1.0, 6), 2), right, "Try five origins, and either sign.")
+        d = factor * (mean + np.arange(-2, 3))
+        close(answer(d, 2), right, "Try five origins, and either sign.")
 
 
 @pytest.mark.task("my_forecast", points=1)

@@ -70,6 +70,14 @@ def as_if_independent(d, h):
     return with_a_band_matrix(d, 1)
 
 
+@wrong("dm_test", "You sum the lags 1 to h")
+def one_lag_too_many(d, h):
+    n, e = len(d), d - np.mean(d)
+    variance = (e @ e + 2 * sum(e[k:] @ e[:-k] for k in range(1, h + 1))) / n**2
+    statistic = np.mean(d) * np.sqrt((n + 1 - 2 * h + h * (h - 1) / n) / n / variance)
+    return statistic, 2 * t.sf(abs(statistic), n - 1)
+
+
 @right("my_forecast")
 def a_model_of_the_package(past, h):
     return ef.DampedTrend(damping=0.95).fit(ef.Rates(past)).forecast(h).median
