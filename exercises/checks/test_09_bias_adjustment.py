@@ -14,9 +14,10 @@ TAYLOR = "This is the Taylor mean; the task asks for the exact mean."
 
 
 @pytest.mark.task("adjusted_mean", points=2)
-def test_the_price_of_eggs(answer):
-    for lam in (0.0, 0.3):
-        fc = ef.RandomWalk(drift=True, lam=lam).fit(datasets.eggs()).forecast(20)
+def test_the_price_of_eggs(answer, rng):
+    prices = datasets.eggs() * rng.uniform(0.5, 2)
+    for lam in (0.0, round(rng.uniform(0.2, 0.4), 2)):
+        fc = ef.RandomWalk(drift=True, lam=lam).fit(prices).forecast(20)
         w, v = fc.centre.to_numpy(), fc.variance.to_numpy()
         gap = fc.taylor_mean - fc.median
         mistakes = {
@@ -37,15 +38,18 @@ def compare(answer, w, v, lam, hint, more=None):
 
 
 @pytest.mark.task("exact_mean", points=1)
-def test_logarithms(answer):
-    for w, v in ((0.5, 1.4), (-3.0, 0.6)):
+def test_logarithms(answer, rng):
+    for w, v in ((rng.uniform(0, 1), 1.4), (rng.uniform(-4, -2), 0.6)):
         mistakes = {"`v` is the variance, not the standard deviation.": np.exp(w + v**2 / 2)}
         compare(answer, w, v, 0.0, "For λ = 0 the forecast is log-normal.", mistakes)
 
 
 @pytest.mark.task("exact_mean", points=2)
-def test_the_cut_and_a_narrow_bell(answer):
+def test_the_cut_and_a_narrow_bell(answer, rng):
     for w, v, lam in ((1.0, 9.0, 0.4), (-1.0, 4.0, 0.5)):
+        # In other units of the data, the cut stays as many standard deviations away.
+        stretch = rng.uniform(0.8, 1.25)
+        w, v = stretch * (w + 1 / lam) - 1 / lam, stretch**2 * v
         moments = np.array([w]), np.array([v])
         kept = Scale(lam, signed=False).mean(*moments) / stats.norm.sf(-1 / lam, w, v**0.5)
         mistakes = {
@@ -59,8 +63,8 @@ def test_the_cut_and_a_narrow_bell(answer):
 
 
 @pytest.mark.task("mean_from_interval", points=2)
-def test_two_published_intervals(answer):
-    for median, sd, level in ((1.6, 0.9, 80), (0.04, 0.5, 95)):
+def test_two_published_intervals(answer, rng):
+    for median, sd, level in ((rng.uniform(1, 3), 0.9, 80), (0.04, rng.uniform(0.4, 0.7), 95)):
         law = stats.lognorm(sd, scale=median)
         lower, upper = law.interval(level / 100)
         one_tail = np.log(upper / median) / stats.norm.ppf(level / 100)
@@ -75,10 +79,11 @@ def test_two_published_intervals(answer):
 
 
 @pytest.mark.task("children_to_come", points=3)
-def test_a_girl_and_a_woman(answer):
+def test_a_girl_and_a_woman(answer, rng):
     model = ef.ARIMA((1, 2, 0), lam=0)
-    for country, age in (("Kenya", 10), ("Senegal", 27)):
-        table, ages = datasets.un_fertility(country).table, np.arange(age, 50)
+    for country, age in (("Kenya", 10), ("Senegal", int(rng.integers(21, 35)))):
+        table = datasets.un_fertility(country).table * rng.uniform(0.7, 1.1)
+        ages = np.arange(age, 50)
         forecasts = [model.fit(table[x]).forecast(41) for x in table]
         mean, median, taylor = (
             np.array([getattr(fc, point) for fc in forecasts])
@@ -97,10 +102,10 @@ def test_a_girl_and_a_woman(answer):
 
 
 @pytest.mark.task("places_to_provide", points=2)
-def test_two_simulated_towns(answer):
-    rng = np.random.default_rng(9)
+def test_two_simulated_towns(answer, rng):
+    towns = np.random.default_rng(9)  # always the same, apart from their size
     for size, short, empty in ((300, 4.0, 1.0), (80, 2.0, 5.0)):
-        pupils = size * rng.lognormal(0, 0.6, (2000, 4))
+        pupils = size * rng.uniform(1, 3) * towns.lognormal(0, 0.6, (2000, 4))
         total, p = pupils.sum(axis=1), short / (short + empty)
         places = answer(pupils, short, empty)
         assert np.size(places) == 1, "Return one number for the whole town."

@@ -14,6 +14,11 @@ ITALY, MEXICO, KOREA, KENYA = (
 )
 
 
+def varied(y, rng):
+    """The values, each changed by up to 0.1%."""
+    return y * rng.uniform(0.999, 1.001, len(y))
+
+
 def walk(y, lam):
     return ef.RandomWalk(drift=True, lam=lam).fit(y)
 
@@ -27,8 +32,9 @@ def mse(forecast, observed):
 
 
 @pytest.mark.task("drift_medians", points=2)
-def test_a_rise_and_a_fall(answer):
+def test_a_rise_and_a_fall(answer, rng):
     for y, h, lams in ((POPULATION, 40, [0, 0.5, 1]), (ITALY, 10, [0.2, 0.7])):
+        y = varied(y, rng)
         right = [medians(y, lam, h)[-1] for lam in lams]
         mistakes = {
             "These are on the transformed scale. Transform them back.": [
@@ -44,8 +50,9 @@ def test_a_rise_and_a_fall(answer):
 
 
 @pytest.mark.task("holdout_mse", points=3)
-def test_both_kinds_of_error(answer):
+def test_both_kinds_of_error(answer, rng):
     for y, H, lam in ((POPULATION, 10, 0.5), (ITALY, 6, 0)):
+        y = varied(y, rng)
         T, w = len(y) - H, ef.box_cox(y, lam)
         honest, leaking = (
             [w[T - 1 : -1] + drift, w[T - 1] + drift * np.arange(1, H + 1)]
@@ -68,11 +75,12 @@ def test_both_kinds_of_error(answer):
 
 
 @pytest.mark.task("vertex_and_best", points=2)
-def test_vertices_left_of_within_and_right_of_the_window(answer):
+def test_vertices_left_of_within_and_right_of_the_window(answer, rng):
     at_a, at_b = np.array([11.0, 13, 16]), np.array([10.0, 11, 12])
     # These misses are orthogonal to at_a - at_b, so they do not move the vertex.
     misses = np.array([2.0, -1, 0])
-    for a, b, vertex, best in ((0, 1, 0.31, 0.31), (0, 1, 2.5, 1), (0.2, 0.6, -1.4, 0.2)):
+    left, within, right = rng.uniform([-2, 0.1, 2], [-1, 0.9, 3])
+    for a, b, vertex, best in ((0, 1, within, within), (0, 1, right, 1), (0.2, 0.6, left, 0.2)):
         share = (vertex - a) / (b - a)
         observed = at_a + share * (at_b - at_a) + misses
         first, second = answer(a, b, at_a, at_b, observed)
@@ -86,8 +94,9 @@ def test_vertices_left_of_within_and_right_of_the_window(answer):
 
 
 @pytest.mark.task("choose_and_retest", points=3)
-def test_a_choice_that_fails_and_one_that_holds(answer):
+def test_a_choice_that_fails_and_one_that_holds(answer, rng):
     for y, H, grid in ((POPULATION, 10, [0, 0.25, 0.75, 1]), (MEXICO, 8, [0.1, 0.5, 1])):
+        y = varied(y, rng)
         validation, test, stale = (
             np.array([mse(medians(y[:T], lam, h)[-H:], y[T : T + h][-H:]) for lam in grid])
             for T, h in ((len(y) - 2 * H, H), (len(y) - H, H), (len(y) - 2 * H, 2 * H))
@@ -107,11 +116,16 @@ def test_a_choice_that_fails_and_one_that_holds(answer):
 
 
 @pytest.mark.task("parting_horizon", points=2)
-def test_early_late_and_never(answer):
-    given = [answer(y, 40) for y in (MEXICO, KOREA, KENYA, ITALY)]
+def test_early_late_and_never(answer, rng):
+    series = [y * rng.uniform(0.5, 2) for y in (MEXICO, KOREA, KENYA, ITALY)]  # units do not matter
+    given = [answer(y, 40) for y in series]
     mistakes = {
         "Horizons count from 1, and positions from 0.": [5, 9, 19, 0],
         "Return 0 if the median never leaves the interval.": [6, 10, 20, 1],
     }
     hint = "Compare the median at λ = 0 with the 80% limits at λ = 1, horizon by horizon."
     close(given, [6, 10, 20, 0], hint, mistakes)
+    for y, first in zip(series[:3], (6, 10, 20), strict=True):
+        most = first + int(rng.integers(-3, 3))
+        hint = "Look at the horizons from 1 to `most`, the last one included, and at no others."
+        close(answer(y, most), first if first <= most else 0, hint)

@@ -15,9 +15,10 @@ BIRTHS = np.random.default_rng(1).poisson(WOMEN * KENYA.table.loc[1961:1990, 20]
 
 
 @pytest.mark.task("dispersion", points=1)
-def test_a_trend_through_simulated_births(answer):
+def test_a_trend_through_simulated_births(answer, rng):
+    births = rng.poisson(BIRTHS)
     for n in (30, 12):
-        rates, women = (BIRTHS / WOMEN)[:n], WOMEN[:n]
+        rates, women = (births / WOMEN)[:n], WOMEN[:n]
         fit = ef.PoissonTrend().fit(rates, women)
         right, fitted = fit.coefficients["dispersion"].item(), fit.fitted.to_numpy()
         mistakes = {
@@ -31,10 +32,10 @@ def test_a_trend_through_simulated_births(answer):
 
 
 @pytest.mark.task("dispersion", points=1)
-def test_a_table_with_a_gap_and_a_zero(answer):
+def test_a_table_with_a_gap_and_a_zero(answer, rng):
     observed = np.array([[0.06, 0.0], [np.nan, 0.02], [0.02, 0.01]])
     fitted, women = np.tile([0.04, 0.01], (3, 1)), np.full((3, 2), 100.0)
-    for size, parameters in ((1, 2), (3, 3)):
+    for size, parameters in ((1, 2), (rng.uniform(2, 5), 3)):
         # With 100 women, four squared residuals are 1 and the last is 0.
         mistakes = {
             "A missing rate is no observation. Do not count it.": 4 * size / (6 - parameters),
@@ -46,9 +47,10 @@ def test_a_table_with_a_gap_and_a_zero(answer):
 
 
 @pytest.mark.task("anchored_trend", points=3)
-def test_one_year_and_several(answer):
-    rates = BIRTHS / WOMEN
-    fit = ef.PoissonTrend().fit(rates, WOMEN)
+def test_one_year_and_several(answer, rng):
+    women = WOMEN * rng.uniform(1, 2)
+    rates = BIRTHS / women
+    fit = ef.PoissonTrend().fit(rates, women)
     step, line = np.exp(fit.coefficients["slope"].item()), fit.forecast(6).median.to_numpy()
     right = rates[-1] * step ** np.arange(1, 7)
     mistakes = {
@@ -57,20 +59,20 @@ def test_one_year_and_several(answer):
         "Return rates, not their logarithms.": np.log(right),
     }
     hint = "With k = 1, the line goes through the last rate and keeps the Poisson slope."
-    close(answer(BIRTHS, WOMEN, 1, 6), right, hint, mistakes, rel=1e-4)
+    close(answer(BIRTHS, women, 1, 6), right, hint, mistakes, rel=1e-4)
     for k in (8, 20):
-        ratios, expected = (rates / fit.fitted.to_numpy())[-k:], (WOMEN * fit.fitted)[-k:]
+        ratios, expected = (rates / fit.fitted.to_numpy())[-k:], (women * fit.fitted)[-k:]
         right = line[:3] * np.average(ratios, weights=expected)
         mistakes = {
             "Pool the births of the k years; do not average ratios.": line[:3] * ratios.mean()
         }
         hint = "Expected and observed births must have the same sum over the last k years."
-        close(answer(BIRTHS, WOMEN, k, 3), right, hint, mistakes, rel=1e-4)
+        close(answer(BIRTHS, women, k, 3), right, hint, mistakes, rel=1e-4)
 
 
 @pytest.mark.task("tfr_sd", points=1)
-def test_independent_groups(answer):
-    medians, sd = np.array([0.05, 0.2, 0.1]), np.array([0.5, 0.2, 0.3])
+def test_independent_groups(answer, rng):
+    medians, sd = rng.uniform(0.05, 0.2, 3), np.array([0.5, 0.2, 0.3])
     variances = lognorm(sd, scale=medians).var()
     for width in (1, 5):
         right = width * np.sqrt(variances.sum())
@@ -85,8 +87,8 @@ def test_independent_groups(answer):
 
 
 @pytest.mark.task("tfr_sd", points=2)
-def test_groups_that_move_as_one(answer):
-    medians, widths = np.array([0.05, 0.2, 0.1]), np.array([2, 5, 10])
+def test_groups_that_move_as_one(answer, rng):
+    medians, widths = rng.uniform(0.05, 0.2, 3), np.array([2, 5, 10])
     for sd in (0.1, 0.6):
         # With one shock for all groups, the TFR itself is log-normal.
         right = lognorm(sd, scale=medians @ widths).std()
@@ -103,26 +105,28 @@ def paths(answer, table, width, h, n, seed):
 
 
 @pytest.mark.task("tfr_paths", points=1)
-def test_rates_that_halve_every_year(answer):
-    table = np.outer([4, 2, 1], [0.02, 0.06])
+def test_rates_that_halve_every_year(answer, rng):
+    last = rng.uniform(0.02, 0.06, 2)
+    table, total = np.outer([4, 2, 1], last), last.sum()
     for width in (1, 5):
-        right = np.tile(width * 0.08 / np.array([2, 4, 8]), (4, 1))
+        right = np.tile(width * total / np.array([2, 4, 8]), (4, 1))
         mistakes = {
             "Multiply by the width of the groups.": right / width,
             "The first column is the year after the last.": 2 * right,
-            "Do not centre the changes: that removes the drift.": np.full((4, 3), width * 0.08),
-            "Each step builds on the one before it.": np.full((4, 3), width * 0.04),
+            "Do not centre the changes: that removes the drift.": np.full((4, 3), width * total),
+            "Each step builds on the one before it.": np.full((4, 3), width * total / 2),
         }
         hint = "Add changes to the last log rates, and go back to rates before you sum."
         close(paths(answer, table, width, 3, 4, 0), right, hint, mistakes)
 
 
 @pytest.mark.task("tfr_paths", points=2)
-def test_whole_years_are_drawn(answer):
-    table = np.outer([1, 2, 1], [0.1, 0.15, 0.25])  # all ages double, then all halve
+def test_whole_years_are_drawn(answer, rng):
+    last = np.array([0.1, 0.15, 0.25]) * rng.uniform(0.3, 0.9)
+    table = np.outer([1, 2, 1], last)  # all ages double, then all halve
     given = paths(answer, table, 2, 4, 1000, 1)
     assert (given > 0).all(), "Return TFRs, not logarithms."
-    steps = np.diff(np.log2(given), prepend=0)
+    steps = np.diff(np.log2(given / (2 * last.sum())), prepend=0)
     assert np.allclose(abs(steps), 1), "At each step, all ages take the change of the same year."
     assert abs(steps.mean(axis=0)).max() < 0.2, (
         "Every path draws its own years, all equally likely."
@@ -132,11 +136,13 @@ def test_whole_years_are_drawn(answer):
 
 
 @pytest.mark.task("stretch_needed", points=3)
-def test_the_stretched_intervals_just_cover(answer):
-    for correlated, first, h in ((False, 2010, 4), (True, 2008, 1)):
+def test_the_stretched_intervals_just_cover(answer, rng):
+    # The check has the same paths as the answer, so a right factor passes whatever the rates are.
+    varied = ef.Rates(KENYA.table * rng.uniform(0.997, 1.003, KENYA.table.shape))
+    for rates, correlated, first, h in ((varied, False, 2010, 4), (KENYA, True, 2008, 1)):
         model = ef.ByAge(ef.RandomWalk(drift=True, lam=0), correlated)
-        f = ef.backtest(model, KENYA, first, h, measure=ef.tfr, progress=False).forecasts
-        k = answer(model, KENYA, first, h)
+        f = ef.backtest(model, rates, first, h, measure=ef.tfr, progress=False).forecasts
+        k = answer(model, rates, first, h)
         assert np.ndim(k) == 0 and k is not None, "Return one number, the factor k."
         enough, less = (
             f["observed"]

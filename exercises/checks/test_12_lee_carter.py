@@ -12,7 +12,15 @@ WITHOUT = {
 }
 
 KENYA, NIGER, SENEGAL = map(datasets.un_fertility, ("Kenya", "Niger", "Senegal"))
-CASES = ((SENEGAL, 0.4, 2), (NIGER, 0, 3))
+
+
+def varied(rates, rng):
+    """The rates, each changed by up to 1%."""
+    return ef.Rates(rates.table * rng.uniform(0.99, 1.01, rates.table.shape))
+
+
+def cases(rng):
+    return (varied(SENEGAL, rng), 0.4, 2), (varied(NIGER, rng), 0, 3)
 
 
 def fitted(rates, lam, K, jump_off="fitted"):
@@ -28,8 +36,8 @@ def parts(answer, rates, lam, K):
 
 
 @pytest.mark.task("lee_carter", points=2)
-def test_the_components_with_either_sign(answer):
-    for rates, lam, K in CASES:
+def test_the_components_with_either_sign(answer, rng):
+    for rates, lam, K in cases(rng):
         fit = fitted(rates, lam, K)
         a, b, kappa, _ = parts(answer, rates, lam, K)
         mistakes = {
@@ -60,8 +68,8 @@ def test_the_components_with_either_sign(answer):
 
 
 @pytest.mark.task("lee_carter", points=1)
-def test_the_residual_variances(answer):
-    for rates, lam, K in CASES:
+def test_the_residual_variances(answer, rng):
+    for rates, lam, K in cases(rng):
         s2, n = fitted(rates, lam, K).residual_variance, len(rates.years)
         mistakes = {
             "Divide by the number of years, not by one less.": s2 * n / (n - 1),
@@ -73,16 +81,21 @@ def test_the_residual_variances(answer):
 
 
 @pytest.mark.task("observed_forecast", points=2)
-def test_the_forecast_from_the_last_rates(answer):
-    for (rates, lam, K), h in zip(CASES, (15, 4), strict=True):
+def test_the_forecast_from_the_last_rates(answer, rng):
+    for (rates, lam, K), h in zip(cases(rng), (15, 4), strict=True):
         fit, last = fitted(rates, lam, K, "observed"), rates.table.to_numpy()[-1]
         b, kappa = fit.loadings.to_numpy(), fit.scores.to_numpy()
-        right = fit.forecast(h).median.to_numpy()
+        forecast = fit.forecast(h)
+        right = forecast.median.to_numpy()
         w = ef.box_cox(right, lam)
+        moves = forecast.centre.to_numpy() - ef.box_cox(last, lam)
         mistakes = {
             "These are on the transformed scale. Transform them back.": w,
             "The last rates already hold the last scores. Add only the scores' change.": (
                 ef.inv_box_cox(w + b @ kappa[-1], lam)
+            ),
+            "T years have only T − 1 changes. Divide by T − 1 for the drift, not by T.": (
+                ef.inv_box_cox(ef.box_cox(last, lam) + moves * (1 - 1 / len(kappa)), lam)
             ),
             "The first row is one year ahead, not the jump-off itself.": [last, *right[:-1]],
             "Return years down and ages across.": right.T,
@@ -92,8 +105,8 @@ def test_the_forecast_from_the_last_rates(answer):
 
 
 @pytest.mark.task("correlated_variance", points=2)
-def test_the_variance_at_two_horizons(answer):
-    for (rates, lam, K), h in zip(CASES, (1, 15), strict=True):
+def test_the_variance_at_two_horizons(answer, rng):
+    for (rates, lam, K), h in zip(cases(rng), (1, 15), strict=True):
         fit = fitted(rates, lam, K)
         b, kappa, s2 = (x.to_numpy() for x in (fit.loadings, fit.scores, fit.residual_variance))
         step = ef.box_cox(fit.fitted, lam).diff().var().to_numpy()
@@ -115,8 +128,8 @@ def test_the_variance_at_two_horizons(answer):
 
 
 @pytest.mark.task("against_frozen", points=3)
-def test_two_countries_and_origins(answer):
-    for rates, origin, K in ((KENYA, 2006, 1), (SENEGAL, 1990, 2)):
+def test_two_countries_and_origins(answer, rng):
+    for rates, origin, K in ((varied(KENYA, rng), 2006, 1), (varied(SENEGAL, rng), 1990, 2)):
         models = [
             ef.LeeCarter(0.4, K, ef.RandomWalk(drift), start)
             for drift, start in ((True, "fitted"), (True, "observed"), (False, "observed"))
@@ -135,11 +148,17 @@ def test_two_countries_and_origins(answer):
 
 
 @pytest.mark.task("fewest_components", points=2)
-def test_loose_and_tight_tolerances(answer):
-    cases = ((KENYA, 12), (KENYA, 5), (SENEGAL, 10), (SENEGAL, 2), (NIGER, 3))
+def test_loose_and_tight_tolerances(answer, rng):
+    trials = ((KENYA, 12, 1), (KENYA, 5, 3), (SENEGAL, 10, 2), (SENEGAL, 2, 6), (NIGER, 3, 4))
+    given, right = [], []
+    for i in rng.permutation(len(trials)):
+        rates, tolerance, K = trials[i]
+        size = rng.uniform(0.6, 1)  # multiplies the errors and the tolerance alike
+        given.append(answer(ef.Rates(size * rates.table), size * tolerance))
+        right.append(K)
     mistakes = {
         "The tolerance is per 1,000 women, and the rates are per woman.": [1, 1, 1, 1, 1],
-        "Count the components from 1.": [0, 2, 1, 5, 3],
+        "Count the components from 1.": np.array(right) - 1,
     }
     hint = "Take the largest absolute error over the ages, in the last year's rates alone."
-    close([answer(*case) for case in cases], [1, 3, 2, 6, 4], hint, mistakes)
+    close(given, right, hint, mistakes)

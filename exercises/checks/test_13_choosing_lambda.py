@@ -14,14 +14,19 @@ KENYA, NIGER = map(datasets.un_fertility, ("Kenya", "Niger"))
 LEAK = "A test year has leaked into your choice of λ."
 
 
+def scaled(rates, rng):
+    """The rates at another level, which changes every error by the same factor."""
+    return ef.Rates(rates.table * rng.uniform(0.6, 1))
+
+
 def search(rates, origin, last, grid):
     known = rates.select(years=(None, last))
     return 1000 * ef.select_lambda(MODEL, known, origin, grid=grid, progress=False).curve
 
 
 @pytest.mark.task("median_mafe", points=2)
-def test_two_backtests(answer):
-    for rates, origin in ((KENYA, 2014), (NIGER, 2017)):
+def test_two_backtests(answer, rng):
+    for rates, origin in ((scaled(KENYA, rng), 2014), (scaled(NIGER, rng), 2017)):
         test = ef.backtest(MODEL.with_lambda(0.4), rates, origin, 7, progress=False)
         rows, table = test.forecasts, test.by_horizon
         errors = (rows["median"] - rows["observed"]).abs()
@@ -39,8 +44,9 @@ def test_two_backtests(answer):
 
 
 @pytest.mark.task("choose_lambda", points=1)
-def test_the_validation_curve(answer):
+def test_the_validation_curve(answer, rng):
     for rates, n, grid in ((KENYA, 5, [0, 0.5, 1]), (NIGER, 4, [0.2, 0.8])):
+        rates = scaled(rates, rng)
         end = rates.years[-1] - n
         right = search(rates, end - n, end, grid)
         mistakes = {
@@ -60,10 +66,10 @@ def test_the_validation_curve(answer):
 
 
 @pytest.mark.task("choose_lambda", points=2)
-def test_the_test_years_have_no_say(answer):
+def test_the_test_years_have_no_say(answer, rng):
     n, grid = 5, [0, 0.5, 1]
     for lam in (0, 1):
-        rates = datasets.simulate_fertility(40, lam=lam, seed=1)
+        rates = scaled(datasets.simulate_fertility(40, lam=lam, seed=1), rng)
         other = datasets.simulate_fertility(40, lam=1 - lam, seed=2)
         altered = ef.Rates(pd.concat([rates.table.iloc[:-n], other.table.iloc[-n:]]))
         chosen, curve = answer(rates, n, grid)
@@ -77,9 +83,10 @@ def test_the_test_years_have_no_say(answer):
 
 
 @pytest.mark.task("judge_lambda", points=2)
-def test_two_test_periods(answer):
+def test_two_test_periods(answer, rng):
     frozen = ef.LeeCarter(0.4, scores=ef.RandomWalk(), jump_off="observed")
     for rates, n, lam in ((KENYA, 6, 1), (NIGER, 5, 0)):
+        rates = scaled(rates, rng)
         models = (MODEL.with_lambda(lam), MODEL.with_lambda(0.4), frozen)
         origin = rates.years[-1] - n
         tests = [ef.backtest(model, rates, origin, n, progress=False) for model in models]
@@ -103,14 +110,15 @@ def test_two_test_periods(answer):
 
 
 @pytest.mark.task("pooled_interval", points=2)
-def test_forecasts_that_disagree(answer):
+def test_forecasts_that_disagree(answer, rng):
     cases = (
         ([1.3, 1.9], [0.1, 0.3], [0.7, 0.3], 80),
         ([3.1, 2.4, 2.2], [0.15, 0.2, 0.4], [0.5, 0.3, 0.2], 90),
     )
-    values = np.linspace(0, 5, 5001)
+    values = np.linspace(0, 6, 6001)
     for *arrays, level in cases:
         means, sds, weights = map(np.array, arrays)
+        means = means + rng.uniform(0, 1)
         p, below = 0.5 + np.array([-level, level]) / 200, norm.cdf(values[:, None], means, sds)
         right, centre = np.interp(p, below @ weights, values), weights @ means
         total = weights @ (sds**2 + (means - centre) ** 2)
@@ -130,16 +138,21 @@ def test_forecasts_that_disagree(answer):
 
 
 @pytest.mark.task("cautious_lambda", points=2)
-def test_a_valley_a_notch_and_a_quarrel(answer):
+def test_a_valley_a_notch_and_a_quarrel(answer, rng):
+    grid = (np.arange(6) * 0.18 + rng.uniform(0, 0.1, 6)).round(2).tolist()
+    default, size = grid[1], rng.uniform(0.5, 2)
+
     def rule(*periods, margin=0.1):
-        curves = pd.DataFrame(dict(enumerate(periods)), [0, 0.2, 0.4, 0.6, 0.8, 1], dtype=float)
-        return answer(curves.rename(columns="period {}".format), 0.2, margin)
+        curves = size * pd.DataFrame(dict(enumerate(periods)), grid)
+        return answer(curves.rename(columns="period {}".format), default, margin)
 
     valley, notch = [10, 10, 10, 7, 7, 9], [10, 10, 10, 11, 8, 11]
-    close(rule(notch, notch), 0.2, "Smooth the curves first: a narrow notch should not qualify.")
+    close(
+        rule(notch, notch), default, "Smooth the curves first: a narrow notch should not qualify."
+    )
     hint = "Smooth each value with both its neighbours, and take the lowest mean that qualifies."
-    close(rule(valley, valley), 0.8, hint)
-    close(rule(valley, valley, margin=0.3), 0.2, "A gain below the margin does not qualify.")
-    close(rule([10, 10, 10, 2, 2, 2], notch), 0.2, "A λ must qualify in every period.")
+    close(rule(valley, valley), grid[4], hint)
+    close(rule(valley, valley, margin=0.3), default, "A gain below the margin does not qualify.")
+    close(rule([10, 10, 10, 2, 2, 2], notch), default, "A λ must qualify in every period.")
     falling = [12, 11, 10, 9, 8, 7]
-    close(rule(falling, falling), 1, "An end of the grid is averaged with its one neighbour.")
+    close(rule(falling, falling), grid[5], "An end of the grid is averaged with its one neighbour.")

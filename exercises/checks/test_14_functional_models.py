@@ -1,5 +1,3 @@
-from functools import cache
-
 import numpy as np
 import pytest
 from scipy.optimize import least_squares, minimize
@@ -28,7 +26,8 @@ def searched_curve(z, u, alpha, order):
 
 
 @pytest.mark.task("penalised_curve", points=2)
-def test_weights_penalties_and_orders(answer):
+def test_weights_penalties_and_orders(answer, rng):
+    z = LOGS + rng.uniform(-0.2, 0.2, 8)
     for alpha, order in ((4.0, 2), (0.3, 1), (20.0, 3)):
         cases = {
             "Your curve ignores the weights.": (np.ones(8), alpha, order),
@@ -40,21 +39,22 @@ def test_weights_penalties_and_orders(answer):
             "Take differences of the given order, not always the third.": (WEIGHTS, alpha, 3),
         }
         close(
-            answer(LOGS, WEIGHTS, alpha, order),
-            searched_curve(LOGS, WEIGHTS, alpha, order),
+            answer(z, WEIGHTS, alpha, order),
+            searched_curve(z, WEIGHTS, alpha, order),
             "Set the criterion's gradient to zero, and solve for the curve.",
-            {hint: searched_curve(LOGS, *case) for hint, case in cases.items()},
+            {hint: searched_curve(z, *case) for hint, case in cases.items()},
             abs=1e-4,
         )
 
 
 @pytest.mark.task("penalised_curve", points=1)
-def test_an_age_without_a_value(answer):
+def test_an_age_without_a_value(answer, rng):
+    logs = LOGS + rng.uniform(-0.2, 0.2, 8)
     hint = "An age of weight zero needs a smooth value too, and zero times NaN is NaN."
     for age in (3, 6):
-        z, u = LOGS.copy(), WEIGHTS.copy()
+        z, u = logs.copy(), WEIGHTS.copy()
         z[age], u[age] = np.nan, 0
-        close(answer(z, u, 2.0, 2), searched_curve(LOGS, u, 2.0, 2), hint, abs=1e-4)
+        close(answer(z, u, 2.0, 2), searched_curve(logs, u, 2.0, 2), hint, abs=1e-4)
 
 
 def searched_centre(curves, p):
@@ -62,10 +62,13 @@ def searched_centre(curves, p):
 
 
 @pytest.mark.task("weighted_l1_median", points=3)
-def test_recent_years_weigh_more(answer):
+def test_recent_years_weigh_more(answer, rng):
     for rates, decay in ((KENYA, 0.2), (SENEGAL, 0.1)):
         curves = ef.box_cox(rates.table, 0.4).to_numpy()[::4]
         p = (1 - decay) ** np.arange(len(curves))[::-1]
+        shift = rng.uniform(-0.1, 0.1, 8)  # of every curve, and so of their median
+        right = searched_centre(curves, p) + shift
+        curves = curves + shift
         mistakes = {
             "This is the weighted mean, where the iteration starts.": np.average(curves, 0, p),
             "Your median ignores the weights p.": ef.l1_median(curves),
@@ -74,7 +77,7 @@ def test_recent_years_weigh_more(answer):
             ),
         }
         hint = "Divide each weight by the distance, not its square, and repeat until it settles."
-        close(answer(curves, p), searched_centre(curves, p), hint, mistakes, abs=2e-4)
+        close(answer(curves, p), right, hint, mistakes, abs=2e-4)
 
 
 def rows_behind(centred, directions):
@@ -87,14 +90,16 @@ def rows_behind(centred, directions):
     return rows
 
 
-def simulated_curves(seed):
+def simulated_curves(seed, rng):
+    """Always the same curves, so that no round comes near a tie, but in any order."""
     w = ef.box_cox(datasets.simulate_fertility(20, noise=0.05, seed=seed).table, 0.4).to_numpy()
-    return w - ef.l1_median(w)
+    return rng.permutation(w - ef.l1_median(w))
 
 
 @pytest.mark.task("proposers", points=1)
-def test_the_first_round(answer):
-    for centred in map(simulated_curves, (5, 7, 8)):
+def test_the_first_round(answer, rng):
+    for seed in (5, 7, 8):
+        centred = simulated_curves(seed, rng)
         right = rows_behind(centred, ef.rapca(centred, 1))
         units = centred / np.linalg.norm(centred, axis=1, keepdims=True)
         widest = (centred @ units.T).var(0).argmax()
@@ -107,9 +112,9 @@ def test_the_first_round(answer):
 
 
 @pytest.mark.task("proposers", points=2)
-def test_later_rounds(answer):
+def test_later_rounds(answer, rng):
     for seed, K in ((1, 3), (4, 4)):
-        centred = simulated_curves(seed)
+        centred = simulated_curves(seed, rng)
         right = rows_behind(centred, ef.rapca(centred, K))
         mistakes = {"Return the rows in the order in which they win.": sorted(right)}
         hint = "After each round, remove the winning direction from every row, and keep all rows."
@@ -117,21 +122,23 @@ def test_later_rounds(answer):
 
 
 @pytest.mark.task("classify_event", points=1)
-def test_events_without_noise(answer):
-    for y, t0, right in (
+def test_events_without_noise(answer, rng):
+    size = rng.uniform(0.5, 2)
+    for y, t0, (delta, omega) in (
         ([2, 2, 1.5, 2, 2], 2, [0, -0.5]),
         ([1, 3, 3, 3], 1, [1, 2]),
         ([2, 2, 3, 2.7, 2.49, 2.343], 2, [0.7, 1]),
     ):
         hint = "The pattern is zero before t0, where 0 ** (t - t0) is infinite. Difference it too."
-        close(answer(np.array(y, float), t0), right, hint, {"Return δ first.": right[::-1]})
+        right = [delta, size * omega]
+        close(answer(size * np.array(y), t0), right, hint, {"Return δ first.": right[::-1]})
     tie = "In the last year all three kinds fit equally well. Follow the task's rule for ties."
     close(answer(np.array([2.0, 2, 3]), 2), [0, 1], tie)
 
 
 @pytest.mark.task("classify_event", points=2)
-def test_japan_and_a_fall_that_partly_returns(answer):
-    japan = datasets.world_bank_tfr("Japan").to_numpy()
+def test_japan_and_a_fall_that_partly_returns(answer, rng):
+    japan = datasets.world_bank_tfr("Japan").to_numpy() * rng.uniform(0.5, 2)
     hint = "Regress the changes, not the levels, and without a constant."
     largest = "Choose by the residual sum of squares, not by the largest size."
     close(answer(np.array([3, 3, 2, 2.8]), 2), [0, -0.9], hint, {largest: [0.7, -1.24 / 1.09]})
@@ -139,7 +146,6 @@ def test_japan_and_a_fall_that_partly_returns(answer):
     close(answer(japan, 6), [0, japan[6] - (japan[5] + japan[7]) / 2], hint)
 
 
-@cache
 def held_out(rates, decay, h):
     model = ef.HyndmanUllah(0.4, 2, ef.RandomWalk(drift=True), robust=False, decay=decay)
     origin = rates.years[-h - 1]
@@ -148,8 +154,9 @@ def held_out(rates, decay, h):
 
 
 @pytest.mark.task("choose_decay", points=3)
-def test_two_countries(answer):
+def test_two_countries(answer, rng):
     for rates, decays, h in ((SENEGAL, [0, 0.2, 0.4], 10), (KENYA, [0.3, 0.1], 5)):
+        rates = ef.Rates(rates.table * rng.uniform(0.6, 1))
         pairs = np.array([held_out(rates, decay, h) for decay in decays])
         raw, squares = (
             np.square(np.diff(x, axis=1)).sum(axis=(1, 2)) / h

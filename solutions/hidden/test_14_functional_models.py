@@ -7,8 +7,8 @@ from edufert.grading import close
 
 
 @pytest.mark.task("penalised_curve", points=1)
-def test_a_parabola_with_missing_ends_and_two_ages(answer):
-    parabola = -((np.arange(12.0) - 5) ** 2) / 10
+def test_a_parabola_with_missing_ends_and_two_ages(answer, rng):
+    parabola = -((np.arange(12.0) - rng.uniform(4, 7)) ** 2) / 10
     z, u = parabola.copy(), np.linspace(1, 3, 12)
     z[[0, 10, 11]], u[[0, 10, 11]] = [-np.inf, np.nan, -np.inf], 0
     hint = "Try a parabola with order 3, and -inf at ages of weight zero."
@@ -17,8 +17,8 @@ def test_a_parabola_with_missing_ends_and_two_ages(answer):
 
 
 @pytest.mark.task("weighted_l1_median", points=1)
-def test_whole_weights_and_a_majority(answer):
-    curves = np.random.default_rng(14).normal(size=(9, 5))
+def test_whole_weights_and_a_majority(answer, rng):
+    curves = np.random.default_rng(14).normal(size=(9, 5)) + rng.uniform(-1, 1, 5)
     counts = np.array([2, 0, 1, 3, 1, 0, 2, 1, 2])
     repeated = ef.l1_median(curves.repeat(counts, axis=0))
     close(answer(curves, 10.0 * counts), repeated, "Try large and zero weights.", abs=2e-4)
@@ -27,9 +27,10 @@ def test_whole_weights_and_a_majority(answer):
 
 
 @pytest.mark.task("proposers", points=1)
-def test_a_row_of_zeros_and_a_wild_one(answer):
+def test_a_row_of_zeros_and_a_wild_one(answer, rng):
     centred = np.random.default_rng(14).normal(size=(15, 8))
     centred[0], centred[5] = 0, 30 * centred[5]
+    centred = rng.permutation(centred)
     rest, rows = centred.copy(), []
     for direction in ef.rapca(centred, 5):
         before = np.linalg.norm(rest, axis=1)
@@ -40,8 +41,8 @@ def test_a_row_of_zeros_and_a_wild_one(answer):
 
 
 @pytest.mark.task("classify_event", points=1)
-def test_the_last_year_and_a_long_tail(answer):
-    romania = datasets.world_bank_tfr("Romania").to_numpy()
+def test_the_last_year_and_a_long_tail(answer, rng):
+    romania = datasets.world_bank_tfr("Romania").to_numpy() * rng.uniform(0.5, 2)
     jump = romania[7] - romania[6]
     close(answer(romania[:8], 7), [0, jump], "Try an event in the last year.")
     close(answer(romania[:9], 7), [1, jump], "Try an event in the last year but one.")
@@ -51,8 +52,9 @@ def test_the_last_year_and_a_long_tail(answer):
 
 
 @pytest.mark.task("choose_decay", points=1)
-def test_single_ages_and_one_year(answer):
+def test_single_ages_and_one_year(answer, rng):
     rates = datasets.simulate_fertility(years=25, seed=14)
+    rates = ef.Rates(rates.table * rng.uniform(0.6, 1))
     for decays, h in (([0.3, 0, 0.1], 1), ([0.2], 4)):
         past, observed = rates.select(years=(1, 25 - h)), ef.box_cox(rates.table.tail(h), 0.4)
         isfe = []

@@ -71,6 +71,12 @@ def scores_counted_twice(last, b, kappa, lam, h):
     return year_by_year(last, b, kappa, lam, h, extra=b @ kappa[-1])
 
 
+@wrong("observed_forecast", "Divide by T − 1")
+def drift_divided_by_the_years(last, b, kappa, lam, h):
+    drifts = (kappa[-1] - kappa[0]) / len(kappa)
+    return ef.inv_box_cox(boxcox(last, lam) + np.outer(range(1, h + 1), b @ drifts), lam)
+
+
 @right("correlated_variance")
 def term_by_term(b, kappa, s2, h, pairs=lambda j, k: True):
     Sigma, K = pd.DataFrame(kappa).diff().cov().to_numpy(), range(b.shape[1])
