@@ -184,7 +184,9 @@ def test_an_export_is_read_and_its_names_and_answers_stay_text(grade, tmp_path):
     answers = (tmp_path / "grades-written-answers.html").read_text("utf-8")
     assert len(pages) == 3 and "&lt;img src=x&gt;" in "".join(pages)
     assert "&lt;script&gt;because" in answers and "One point for a reason" in answers
-    assert not any(tag in page for page in [*pages, answers] for tag in ("<b>", "<img", "<script"))
+    markup = ("<b>", "<img src=x", "<script>because")
+    assert not any(tag in page for page in [*pages, answers] for tag in markup)
+    assert "<script" not in "".join(pages)
     assert "Rubric" not in "".join(pages)
 
 

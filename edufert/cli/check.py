@@ -10,7 +10,7 @@ from .grade import grader, limit_arguments
 
 def run(options: argparse.Namespace) -> int:
     """Run an exercise notebook and its visible checks. Exits with 1 if any fails."""
-    from ..grading.checking import known
+    from ..grading.checking import STUDENTS_SEED, known
     from ..grading.exercise import VISIBLE_ONLY
     from ..grading.submissions import Submission
 
@@ -20,7 +20,7 @@ def run(options: argparse.Namespace) -> int:
     if not path.is_file():
         raise ValueError(f"{path} is not a file. Give one notebook; for many, use edufert grade.")
     beside = [folder for folder in [path.parent / "checks"] if known([folder])]
-    marker = grader(beside, options)
+    marker = grader(beside, options, STUDENTS_SEED)
     marker.files = {name: files[:1] for name, files in marker.files.items()}  # not a copy as well
     print(f"Running {path.name}...", file=sys.stderr, flush=True)
     (grade,) = marker.grade([Submission(path.name, partial(path.open, "rb"))])

@@ -3,15 +3,17 @@
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .answers import describe
 from .checking import STUDENTS_SEED, known, list_checks
 from .marks import Check, Marks
 from .notebook import Notebook
+from .records import Record
 from .submissions import Submission
 from .supervisor import Limits, Run
+from .text_cells import notes_on_text_cells
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,13 @@ class Grade:
     exercise: str = ""
     marks: Marks | None = None
     problem: str = ""
+
+    def onto(self, record: Record) -> Record:
+        """The submission's record, with this result."""
+        marks = self.marks or Marks([])
+        return replace(
+            record, status=self.status, problem=self.problem, checks=marks.checks, notes=marks.notes
+        )
 
 
 class Grader:
@@ -39,7 +48,7 @@ class Grader:
 
     def _recognise(self, submission: Submission) -> Grade | str:
         """The exercise, or the reason why there is none."""
-        status = "unreadable"
+        status, exercise = "unreadable", ""
         try:
             notebook = Notebook(submission.read())
             status = "not recognised"
@@ -48,14 +57,15 @@ class Grader:
             if exercise not in self._checks:
                 self._checks[exercise] = list_checks(self.files[exercise])
         except ValueError as error:
-            return Grade(submission.name, status, problem=str(error))
+            return Grade(submission.name, status, exercise, problem=str(error))
         return exercise
 
     def _grade(self, submission: Submission, exercise: str) -> Grade:
         try:
-            cells, checks = Notebook(submission.read()).code, self._checks[exercise]
-            run = Run(cells, self.files[exercise], checks, self.limits, self._cancelled, self.seed)
-            marks = run.marks()
+            notebook = Notebook(submission.read())
+            files, checks = self.files[exercise], self._checks[exercise]
+            run = Run(notebook.code, files, checks, self.limits, self._cancelled, self.seed)
+            marks = notes_on_text_cells(notebook.cells, run.marks())
         except Exception as error:  # whatever one submission does, the others are graded
             return Grade(submission.name, "error", exercise, problem=describe(error))
         status = "stopped" if not run.complete else "graded" if marks.attempted else "not attempted"

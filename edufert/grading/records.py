@@ -41,6 +41,15 @@ class Record:
     checks: list[Check] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # for the student, too
     source: str = ""  # the notebook's JSON without its outputs, if it is one
+    seed: int = 0  # of the checks' inputs
+    late: bool = False
+    attachment: int = 0  # Canvas's number for the upload
+    saved: list[float] = field(default_factory=list)  # see `Submission.saved`
+    batch: int = 0  # attempts that were first seen in the same run share it
+    attempts: int = 1
+    others: list[list[str]] = field(default_factory=list)  # file and checksum of those not counted
+    remarks: list[str] = field(default_factory=list)  # on the attempts, for the lecturer alone
+    likeness: list[str] = field(default_factory=list)  # for the lecturer alone
 
     @property
     def marks(self) -> Marks | None:

@@ -2,14 +2,17 @@
 
 import io
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ..patience import patiently
+from .students import origin_of
 
 LARGEST_FILE = 100_000_000  # bytes
 LARGEST_ARCHIVE = 5_000_000_000  # unpacked, the archives within it included
@@ -24,6 +27,9 @@ class Submission:
 
     name: str
     open: Callable[[], IO[Any]]
+    # Its time stamps in seconds, from the outermost archive inwards. 0 is unknown, as in a folder,
+    # where copying or opening a file changes its date.
+    saved: tuple[float, ...] = (0,)
 
     def read(self, most: int | None = None) -> bytes:
         """The contents, or their first bytes."""
@@ -42,48 +48,79 @@ def _failing(reason: str) -> IO[bytes]:
     raise OSError(reason)
 
 
+def repaired(name: str) -> str:
+    """Many programs write UTF-8 into a zip without saying so, and Python then reads it as DOS."""
+    with suppress(UnicodeError):
+        return name.encode("cp437").decode("utf-8")
+    return name
+
+
+def _stamp(member: zipfile.ZipInfo) -> float:
+    try:
+        return datetime(*member.date_time, tzinfo=UTC).timestamp()
+    except ValueError:
+        return 0
+
+
+def _distinct(files: Iterator[Submission]) -> Iterator[Submission]:
+    """A zip can hold one name twice."""
+    seen = Counter[str]()
+    for file in files:
+        seen[file.name] += 1
+        count = seen[file.name]
+        yield file if count == 1 else replace(file, name=f"{file.name} [{count}]")
+
+
 class Finder(ExitStack):
     """The submissions under a path. It keeps an archive open until its `with` block ends."""
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self.others: list[str] = []  # files that are not notebooks
+        self.others: list[Submission] = []  # files that are not notebooks
+        # One student's folder or zip, taken out of an export, still tells whose it is.
+        own_name = path.resolve().name
+        prefix = f"{own_name}/" if origin_of(own_name).student.number else ""
         self._bytes = self._files = 0
         if path.is_dir():
-            found = self._among(self._in_folder(path), 0)
+            found = self._among(self._in_folder(path, prefix), 0)
         elif zipfile.is_zipfile(path) and path.suffix.lower() != ".ipynb":
             try:
                 archive = self.enter_context(zipfile.ZipFile(path))
             except (zipfile.BadZipFile, NotImplementedError) as error:
                 raise ValueError(f"{path} is damaged ({error}). Download it again.") from error
-            found = self._among(self._in_archive(archive.infolist(), "", archive.open), 1)
+            found = self._among(self._in_archive(archive.infolist(), prefix, archive.open), 1)
         elif path.is_file() and path.suffix.lower() != ".zip":
             found = iter([Submission(path.name, partial(path.open, "rb"))])
         else:
             raise ValueError(f"{path} is not a folder, a whole zip or a notebook. Check the path.")
         try:
-            self.submissions = sorted(found, key=lambda submission: submission.name)
+            self.submissions = sorted(_distinct(found), key=lambda submission: submission.name)
         except BaseException:
             self.close()
             raise
 
-    def _in_folder(self, folder: Path) -> Iterator[Submission]:
+    def _in_folder(self, folder: Path, prefix: str) -> Iterator[Submission]:
         for path in folder.rglob("*"):
-            name = path.relative_to(folder).as_posix()
+            name = prefix + path.relative_to(folder).as_posix()
             if path.is_symlink():  # it could point at the solutions
                 yield Submission(name, partial(_failing, "it is a link, not a file"))
             elif path.is_file():
                 yield Submission(name, partial(path.open, "rb"))
 
     def _in_archive(
-        self, members: list[zipfile.ZipInfo], prefix: str, open_member: Callable[..., IO[bytes]]
+        self,
+        members: list[zipfile.ZipInfo],
+        prefix: str,
+        open_member: Callable[..., IO[bytes]],
+        outer_stamps: tuple[float, ...] = (),
     ) -> Iterator[Submission]:
         for member in members:
             if not member.is_dir():
-                name = prefix + member.filename.replace("\\", "/")
+                name = prefix + repaired(member.filename).replace("\\", "/")
+                saved = (*outer_stamps, _stamp(member))
                 self._bytes += min(member.file_size, LARGEST_FILE)
                 if member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    yield Submission(name, partial(open_member, member))
+                    yield Submission(name, partial(open_member, member), saved)
                 else:  # Python cannot bound what the other methods unpack
                     yield Submission(name, partial(_failing, "it is not in an ordinary zip"))
 
@@ -103,7 +140,7 @@ class Finder(ExitStack):
             elif path.suffix.lower() == ".ipynb" or _starts_like_a_notebook(file):
                 yield file
             else:
-                self.others.append(file.name)
+                self.others.append(file)
 
     def _nested(self, file: Submission, depth: int) -> Iterator[Submission]:
         def unzipped() -> zipfile.ZipFile:
@@ -116,8 +153,13 @@ class Finder(ExitStack):
         except (ValueError, zipfile.BadZipFile, NotImplementedError) as error:
             yield Submission(file.name, partial(_failing, str(error)))
         else:
-            inside = self._in_archive(members, f"{file.name}/", lambda m: unzipped().open(m))
+            files_before = self._files
+            inside = self._in_archive(
+                members, f"{file.name}/", lambda member: unzipped().open(member), file.saved
+            )
             yield from self._among(inside, depth)
+            if self._files == files_before:  # it is empty, but somebody handed it in
+                self.others.append(file)
 
 
 def _starts_like_a_notebook(file: Submission) -> bool:
