@@ -10,6 +10,8 @@ from typing import Any
 
 from .marks import NOT_ATTEMPTED
 
+STOPPED = "Your function stopped"
+
 
 def is_stub(function: Any) -> bool:
     """Whether a function still does nothing but raise NotImplementedError."""
@@ -61,7 +63,7 @@ def _explain(task: str, error: BaseException) -> str:
     line = frames[own[-1]].line if own else None  # the innermost of the student's own lines
     where = f" at `{line[:120]}`" if line else ""
     power = " In Python a power is `**`, not `^`." * ("xor" in str(error) or "for ^" in str(error))
-    return f"Your function stopped{where} with {describe(error)}{power}"
+    return f"{STOPPED}{where} with {describe(error)}{power}"
 
 
 def guarded(task: str, names: Mapping[str, Any], forbidden: Sequence[Any]) -> Callable[..., Any]:

@@ -30,6 +30,7 @@ STUDENTS_SEED = 0  # of the inputs in a notebook, and in `edufert check`
 # No setting, plugin or conftest of this computer may change a mark.
 OPTIONS = ["--noconftest", "--import-mode=importlib", "--assert=plain", "--capture=no"]
 OPTIONS += [f"-pno:{name}" for name in ("terminal", "cacheprovider", "faulthandler", "warnings")]
+OPTIONS += ["-pno:unraisableexception"]  # it collects all garbage after each run, which is slow
 ENVIRONMENT = {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_ADDOPTS": "", "PYTEST_PLUGINS": ""}
 
 

@@ -2,11 +2,13 @@
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import ClassVar
 
 from .marks import Marks
 
-GRADING = "EDUFERT_GRADING"  # set while a submission is run, whose checks come afterwards
+GRADING = "EDUFERT_GRADING"  # set while a submission is run, also in the processes that it starts
 VISIBLE_ONLY = "These are the visible checks only. An instructor may grade with more."
 
 
@@ -18,6 +20,8 @@ class Exercise:
     >>> Exercise("04-random-wlak").total()  # doctest: +ELLIPSIS
     There are no checks for an exercise called '04-random-wlak'. ...
     """
+
+    grader: ClassVar[Callable[[str | None], Marks | None] | None] = None  # answers when grading
 
     def __init__(self, name: str) -> None:
         self.name, self._names = name, sys._getframe(1).f_globals
@@ -37,7 +41,7 @@ class Exercise:
 
     def _run(self, task: str | None) -> Marks | None:
         if os.environ.get(GRADING):
-            return None
+            return Exercise.grader(task) if Exercise.grader else None
         from .checking import VISIBLE, known, run_checks
 
         exercises = known([Path("checks")]) | known([VISIBLE])

@@ -9,7 +9,6 @@ import tempfile
 import threading
 import time
 import uuid
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,7 +24,6 @@ ENVIRONMENT = {
     "PIP_NO_INDEX": "1", "UV_OFFLINE": "1", "TQDM_DISABLE": "1",
     "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1",
 }  # fmt: skip
-STRIKES = 2  # a task that was stopped this often is not tried again
 MOST_NOTES = 20
 OUT_OF_TIME = "The notebook used up its time before this check."
 
@@ -71,18 +69,26 @@ class Run:
             "cells": cells,
             "files": list(map(str, files)),
             "parent": os.getpid(),
+            "seed": seed,
+            "checks": [dataclasses.asdict(check) for check in checks],
         }
-        self.job["seed"] = seed
         self.checks = {check.key: check for check in checks}
         self.limits, self.cancelled = limits, cancelled
         self.hints: dict[str, str | None] = {}
         self.notes: dict[str, None] = {}  # a set that keeps its order
+        self.repairs: dict[str, None] = {}  # notes that are never left out
+        self.skip: list[str] = []  # the statements that were stopped
+        self.stops: list[dict[str, str]] = []  # the checks that were stopped, and on what
         self.step: str | None = None
+        self.trial: dict[str, str] | None = None  # if the step is a check
+        self.done = False
         self.complete = True  # unless the time ran out, or the checks could not start
 
     @contextmanager
-    def _kernel(self, folder: Path, skip: list[str]) -> Iterator[subprocess.Popen[bytes]]:
-        (folder / "job.json").write_text(json.dumps(self.job | {"skip": skip}), "utf-8")
+    def _kernel(self, folder: Path) -> Iterator[subprocess.Popen[bytes]]:
+        passed = [key for key, hint in self.hints.items() if hint is None]
+        job = self.job | {"skip": self.skip, "stops": self.stops, "passed": passed}
+        (folder / "job.json").write_text(json.dumps(job), "utf-8")
         (folder / "log.jsonl").touch()
         (work := folder / "work").mkdir()
         token, self.seen = uuid.uuid4().hex, set[psutil.Process]()
@@ -111,7 +117,13 @@ class Run:
 
     def _read(self, lines: list[bytes]) -> None:
         for event in map(json.loads, lines):
-            self.step = event.get("step", self.step)
+            if "step" in event:
+                self.step = event["step"]
+                self.trial = event.get("trial")
+            if "done" in event:
+                self.done = True
+            if "repair" in event:
+                self.repairs[event["repair"]] = None
             if event.get("result") in self.checks:
                 self.hints[event["result"]] = event["hint"]
             if "note" in event and len(self.notes) < MOST_NOTES:
@@ -143,27 +155,27 @@ class Run:
 
     def marks(self) -> Marks:
         end = time.monotonic() + self.limits.total_seconds
-        skip, strikes = list[str](), Counter[str]()
-        while left := [key for key in self.checks if key not in self.hints]:
+        while self.complete and not self.done:
             with (
                 tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name,
-                self._kernel(Path(name), [*skip, *self.hints]) as process,
+                self._kernel(Path(name)) as process,
             ):
                 why = self._watch(process, Path(name), end)
             why += "" if why[-1] in ".?" else "."
-            if len(self.hints) == len(self.checks):
+            if self.done or all(self.hints.get(key, "") is None for key in self.checks):
                 break
             if why == OUT_OF_TIME or self.step is None:
                 reason = why if why == OUT_OF_TIME else f"Before this check, the notebook {why}"
-                self.hints, self.complete = dict.fromkeys(left, reason) | self.hints, False
-            elif self.step in self.checks:
-                task = self.checks[self.step].task
-                strikes[task] += 1
-                same = [key for key in left if self.checks[key].task == task]
-                for key in same if strikes[task] >= STRIKES else [self.step]:
-                    self.hints.setdefault(key, f"Your function {why}")
+                self.hints = dict.fromkeys(self.checks, reason) | self.hints
+                self.complete = False
+            elif self.trial:
+                self.stops.append(self.trial | {"hint": f"Your function {why}"})
+                self.hints.setdefault(self.trial["key"], f"Your function {why}")
             else:
-                skip.append(self.step)
+                self.skip.append(self.step)
                 self.notes[f"{self.step.partition(':')[0]} {why}"] = None
-        checks = [dataclasses.replace(c, hint=self.hints[key]) for key, c in self.checks.items()]
-        return Marks(checks, list(self.notes))
+        checks = [
+            dataclasses.replace(check, hint=self.hints.get(key, check.hint))
+            for key, check in self.checks.items()
+        ]
+        return Marks(checks, [*self.repairs, *self.notes])
