@@ -1,113 +1,145 @@
-"""The pages of a grading: one for each student, and the written answers for the instructor."""
+"""A page for each student: their code and hints, and their written answers with the comments."""
 
 import hashlib
+import io
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from .marks import rich
-from .notebook import QUESTION, Notebook
+from ..patience import replace_file
+from .finding import Answer, Part, answers_in, code_for
+from .marking import write_answers
+from .marks import Marks, rich
+from .notebook import Notebook
+from .pages import page, shown, who
+from .questions import MODEL, RUBRIC, Question, handout_of
 from .records import Record
+from .rendering import markdown, verbatim
 from .writing import write_whole
+from .written import WrittenMark
 
-if TYPE_CHECKING:
-    from .written import WrittenMark
-
-MODEL = re.compile(r"\*\*Model answer\.\*\*")
-STYLE = """
-body { font: 1rem/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
-body, .text { overflow-wrap: anywhere } .text { white-space: pre-wrap }
-section { display: flex; flex-wrap: wrap; gap: 2rem; align-items: start; margin-top: 1rem }
-h3 { font-size: 1rem; margin-bottom: 0.3rem }
-section > * { flex: 1 1 20rem } aside { background: #f2f2f2; padding: 0 1rem 1rem }
-@media (min-width: 50rem) { aside { position: sticky; top: 0; max-height: 95vh; overflow: auto } }
-"""
+__all__ = ["write_answers", "write_feedback", "write_feedback_zip"]
 
 
-def _page(title: str, body: Iterable[str]) -> str:
-    return (
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{STYLE}</style>\n"
-        f"<main><h1>{escape(title)}</h1>\n" + "\n".join(body) + "</main></html>\n"
+def write_feedback(record: Record, folder: Path, written: Sequence[WrittenMark] = ()) -> Path:
+    """Write one student's page into `folder`, and return its path."""
+    path = folder / _file_name(record)
+    write_whole(path, _feedback(record, written))
+    return path
+
+
+def write_feedback_zip(pages: Sequence[tuple[Record, Sequence[WrittenMark]]], path: Path) -> None:
+    """The pages as Moodle takes them back: each in the folder that its student's work came in."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for record, written in pages:
+            folder = _moodle_folder(record)
+            name = f"{folder}/{_file_name(record)}" if folder else _file_name(record)
+            archive.writestr(name, _feedback(record, written).encode("utf-8", "backslashreplace"))
+    try:
+        replace_file(path, content.getvalue())
+    except OSError as error:
+        raise ValueError(
+            f"Cannot write {path} ({error.strerror}). Close any program that has it open, or "
+            "choose another place."
+        ) from None
+
+
+def _moodle_folder(record: Record) -> str:
+    """Its own name alone, so that nothing is unpacked outside the archive."""
+    folder = re.split(r"[/\\]", record.student.folder.rstrip("/\\"))[-1]
+    folder = re.sub(r"^([A-Za-z]):|[\x00-\x1f\ud800-\udfff]", "_", folder)
+    return folder if folder.strip(". ") else ""
+
+
+def _slug(text: str, most_bytes: int) -> str:
+    words = re.sub(r"\W+", "-", text)
+    return words.encode("utf-8")[:most_bytes].decode("utf-8", "ignore").strip("-")
+
+
+def _file_name(record: Record) -> str:
+    """A name that is safe on any system and differs for each row. Each part is cut on its own."""
+    student = record.student
+    # A later attempt's page replaces the earlier one's, even if its file has another name.
+    is_known = student.number and record.exercise
+    row = (
+        (student.system, student.name, student.number, record.exercise) if is_known else record.file
     )
+    parts = [
+        _slug(student.name or record.file.removesuffix(".ipynb"), 50) or "file",
+        _slug(student.number, 30),
+        _slug(record.exercise, 30),
+        hashlib.sha256(ascii(row).encode()).hexdigest()[:8],
+    ]
+    return "-".join(part for part in parts if part) + ".html"
 
 
-def _text(text: str) -> str:
-    return f'<div class="text">{escape(text[:20_000])}{" […]" * (len(text) > 20_000)}</div>'
-
-
-def _feedback(record: Record) -> tuple[str, str]:
-    digest = hashlib.sha256(ascii(record.file).encode()).hexdigest()[:8]
-    slug = re.sub(r"\W+", "-", record.file.removesuffix(".ipynb")).strip("-")[:50]
-    body = [f"<p>{escape(record.file)}</p>"]
-    if record.marks:
-        body += [record.marks._repr_html_(), "<p>Written answers are marked separately.</p>"]
-    else:
-        body += [f"<p><strong>Not graded.</strong> {rich(record.problem)}</p>"]
-    name = "-".join(filter(None, [slug or "file", record.student.number, digest]))
-    return f"{name}.html", _page(f"Feedback on {record.exercise or 'your submission'}", body)
-
-
-def write_feedback(record: Record, folder: Path, written: Sequence["WrittenMark"] = ()) -> Path:
-    """A student's page, under a name that is safe on any system and differs for each file."""
-    name, page = _feedback(record)
-    write_whole(folder / name, page)
-    return folder / name
-
-
-def write_feedback_zip(pages: Sequence[tuple[Record, Sequence["WrittenMark"]]], path: Path) -> None:
-    with zipfile.ZipFile(path, "w") as archive:
-        for record, _ in pages:
-            name, page = _feedback(record)
-            archive.writestr(f"{record.student.folder}/{name}".lstrip("/"), page)
-
-
-def _rubrics(exercise: str, folders: Sequence[Path]) -> dict[str, tuple[str, str]]:
-    """The worked solution lies in a folder of hidden checks, or in the one above it."""
-    for folder in folders:
-        for place in (folder, folder.resolve().parent):
-            with suppress(OSError, ValueError):
-                return Notebook((place / f"{exercise}.ipynb").read_bytes()).written()
-    return {}
-
-
-def write_answers(
-    records: Sequence[Record],
-    hidden: Sequence[Path],
-    path: Path,
-    without_record: Sequence[str] = (),
-) -> bool:
-    """Gather the answers to each written question beside its rubric. False if there are none."""
-    answers: dict[tuple[str, str], list[tuple[str, str, str]]] = {}
-    for record in records:
-        if notebook := record.notebook:
-            for number, texts in notebook.written().items():
-                key = (record.exercise, number)
-                answers.setdefault(key, []).append((record.file, *texts))
+def _feedback(record: Record, written: Sequence[WrittenMark]) -> str:
+    notebook = record.notebook
     body = []
-    for (exercise, number), given in sorted(answers.items()):
-        usual = min((question for _, question, _ in given), key=len)
-        absent = "To see the rubric here, grade with --checks solutions/hidden."
-        rubric = _rubrics(exercise, hidden).get(number, ("", ""))[1] or absent
-        model, _, criteria = MODEL.sub("", rubric).rpartition("**Rubric.**")
-        body += [f"<h2>{escape(exercise)}, question {number}</h2>"]
-        body += [_text(QUESTION.sub("", usual, 1).strip()), "<section><aside>"]
-        for title, text in (("Rubric", criteria), ("Model answer", model)):
-            if text := text.strip():
-                body += [f"<h3>{title}</h3>", _text(text)]
-        body += ["</aside><div>"]
-        for name, question, answer in given:
-            typed = "" if question == usual else question.replace(usual, "")  # into the question
-            body += [
-                f"<h3>{escape(name)}</h3>",
-                _text(f"{typed}\n{answer}".strip() or "No answer."),
-            ]
-        body += ["</div></section>"]
-    if body:
-        write_whole(path, _page("Written answers", body))
-    return bool(body)
+    if who(record) != record.file:
+        body.append(f"<p>{escape(who(record))}</p>")
+    body.append(f'<p class="file">{escape(record.file)}</p>')
+    if record.marks:
+        body += _tasks(record.marks, notebook)
+    else:
+        body.append(f"<p><strong>Not graded.</strong> {rich(record.problem)}</p>")
+        body += [f"<p>{rich(note)}</p>" for note in record.notes if note != record.problem]
+    body += _written(record.exercise, notebook, written)
+    title = f"Feedback on {record.exercise or 'your submission'}"
+    return page(title, ['<div class="feedback">', *body, "</div>"])
+
+
+def _tasks(marks: Marks, notebook: Notebook | None) -> list[str]:
+    total = f"Total: {marks.score:g} of {marks.max_score:g} points"
+    body = ["<h2>Code</h2>", f"<p><strong>{total}</strong></p>"]
+    body += [f"<p>{rich(note)}</p>" for note in marks.notes]
+    for name, task in marks.tasks.items():
+        body.append(task._repr_html_())
+        if notebook:
+            cells = [verbatim(cell) for cell in code_for(name, notebook)]
+            body += cells or [f"<p>No cell defines <code>{escape(name)}</code> by name.</p>"]
+    return body
+
+
+def _written(exercise: str, notebook: Notebook | None, written: Sequence[WrittenMark]) -> list[str]:
+    marks = {mark.question: mark for mark in written if mark.exercise == exercise}
+    handout = handout_of(exercise, [], [notebook] if notebook else [])
+    for number in marks:
+        handout.questions.setdefault(number, Question(number, ""))
+    answers = answers_in(notebook, handout) if notebook else {}
+
+    body = []
+    for number, question in handout.questions.items():
+        answer = answers.get(number, Answer())
+        parts = answer.parts or answer.others
+        own = shown(map(_without_solution, parts))
+        if not answer.parts:
+            rest = " This is the other text of your notebook." if parts else ""
+            own = f"<p>No answer was found under this question.{rest}</p>{own}"
+        body += [f"<h2>Written question {escape(number)}</h2>", markdown(question.text)]
+        body += [f'<div class="columns"><div><h3>Your answer</h3>{own}</div>']
+        body += [f"<aside>{_mark(marks.get(number))}</aside></div>"]
+    return body
+
+
+def _without_solution(part: Part) -> Part:
+    """A copy of the worked solution must not pass its model answer and rubric on."""
+    own = part.text.partition(MODEL)[0].partition(RUBRIC)[0]
+    if own == part.text:
+        return part
+    return replace(part, text=f"{own}\n\n(Text from the worked solution is left out.)")
+
+
+def _mark(mark: WrittenMark | None) -> str:
+    if mark is None or mark.points is None:
+        points = "<p>Written answers are marked separately.</p>"
+    elif mark.max_points is None:
+        points = f"<h3>Points: {mark.points:g}</h3>"
+    else:
+        points = f"<h3>{mark.points:g} of {mark.max_points:g} points</h3>"
+    comment = f'<p class="typed">{escape(mark.comment)}</p>' if mark and mark.comment else ""
+    return points + comment

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Collection
+from contextlib import suppress
 
 CALL = re.compile(r"""^[^#\n]*\bExercise\(\s*["']([\w-]+)["']""", re.MULTILINE)
 QUESTION = re.compile(r"\s*#+ *Written question (\d+)")
@@ -30,12 +31,30 @@ class Notebook:
                 cause = "It is not a notebook"
             raise ValueError(f"{cause}. Save it again from Jupyter as .ipynb.") from None
         self.cells = cells
+        self._stored = whole["cells"]
         self.code = [source for kind, source in cells if kind == "code"]
         self.text = [source for kind, source in cells if kind != "code"]
         try:
             self._label = str(whole["metadata"]["edufert"]["exercise"])
         except (TypeError, LookupError):
             self._label = ""
+
+    def tags(self, index: int) -> list[str]:
+        """The tags of one cell."""
+        try:
+            return [str(tag) for tag in self._stored[index]["metadata"]["tags"]]
+        except (TypeError, LookupError):
+            return []
+
+    def images(self, index: int) -> dict[str, str]:
+        """The images attached to one cell, by name, as data URLs that nobody has checked."""
+        images = {}
+        with suppress(TypeError, LookupError, AttributeError):
+            for name, versions in self._stored[index]["attachments"].items():
+                for kind, content in versions.items():
+                    if kind.startswith("image/"):
+                        images[name] = f"data:{kind};base64,{''.join(content)}"
+        return images
 
     def exercise(self, known: Collection[str]) -> str:
         """The exercise that its code names, or else its metadata, which some editors drop."""
