@@ -12,13 +12,19 @@ WITHOUT = {
     "number_of_differences": [ef.ndiffs, count_differences, ef.ARIMA, "pmdarima"],
 }
 
+COUNTRIES = "AUS AUT BEL CAN DNK ESP FIN FRA GBR ITA JPN NLD NOR SWE USA".split()
+
 
 def tfr(country, first=1960):
     return datasets.world_bank_tfr(country).loc[first:].to_numpy()
 
 
+def perturbed(y, rng):
+    return y * rng.uniform(0.98, 1.02, len(y))
+
+
 @pytest.mark.task("difference", points=2)
-def test_orders_and_lags(answer):
+def test_orders_and_lags(answer, rng):
     y = np.array([1.0, 4, 9, 7, 12, 20, 18])
     mistakes = {
         "Subtract the earlier value from the later one.": [-3, -5, 2, -5, -8, 2],
@@ -29,11 +35,13 @@ def test_orders_and_lags(answer):
     close(answer(y, 2, 1), [2, -7, 7, 3, -10], "Difference the differences.", mistakes)
     mistakes = {"This is the third difference, not one at lag 3.": np.diff(y, 3)}
     close(answer(y, 1, 3), [6, 8, 11, 11], "Subtract the value m steps earlier.", mistakes)
+    y, m = perturbed(tfr("Italy"), rng), int(rng.integers(2, 6))
+    close(answer(y, 1, m), y[m:] - y[:-m], "Subtract the value m steps earlier.")
 
 
 @pytest.mark.task("undo_differences", points=1)
-def test_one_difference_undone(answer):
-    for y in (np.array([5.0, 3, 4, 7, 9, 8, 2, 6]), tfr("Italy")):
+def test_one_difference_undone(answer, rng):
+    for y in (np.array([5.0, 3, 4, 7, 9, 8, 2, 6]), perturbed(tfr("Italy"), rng)):
         future = np.diff(y)[-4:]
         mistakes = {
             "The changes accumulate: each adds to the level before it.": y[-5] + future,
@@ -44,8 +52,8 @@ def test_one_difference_undone(answer):
 
 
 @pytest.mark.task("undo_differences", points=2)
-def test_two_differences_undone(answer):
-    for y in (np.array([5.0, 3, 4, 7, 9, 8, 2, 6]), tfr("Italy")):
+def test_two_differences_undone(answer, rng):
+    for y in (np.array([5.0, 3, 4, 7, 9, 8, 2, 6]), perturbed(tfr("Italy"), rng)):
         flat = y[-4:] - np.arange(1, 5) * (y[-5] - y[-6])
         mistakes = {"The future changes start from the last observed change, not from 0.": flat}
         hint = "For d = 2, recover the future changes first, and then the levels."
@@ -53,8 +61,8 @@ def test_two_differences_undone(answer):
 
 
 @pytest.mark.task("dickey_fuller", points=3)
-def test_the_statistic(answer):
-    for y in (np.array([1.0, 3, 2, 5, 4, 4, 7, 3]), tfr("Sweden")):
+def test_the_statistic(answer, rng):
+    for y in (np.array([1.0, 3, 2, 5, 4, 4, 7, 3]), perturbed(tfr("Sweden"), rng)):
         ratio, n = ef.adf(y, 0).statistic, len(y) - 1
         line, late = linregress(y[:-1], np.diff(y)), linregress(y[1:], np.diff(y))
         mistakes = {
@@ -67,8 +75,22 @@ def test_the_statistic(answer):
         close(answer(y), ratio, "Check the regression. Does it have a constant?", mistakes)
 
 
+def drawn_verdicts(rng):
+    """Cases with three different verdicts, none of them a close call."""
+    names = [["cannot tell", "not stationary"], ["stationary", "conflict"]]
+    cases = {}
+    while len(cases) < 3:
+        country = str(rng.choice(COUNTRIES))
+        first, lags = int(rng.integers(1960, 1986)), int(rng.integers(5))
+        y = datasets.world_bank_tfr(country).loc[first:]
+        adf, kpss = ef.adf(y, lags), ef.kpss(y, lags)
+        if min(abs(adf.p_value - 0.05), abs(kpss.p_value - 0.05)) > 0.01:
+            cases[names[adf.rejected][kpss.rejected]] = (country, first, lags)
+    return cases
+
+
 @pytest.mark.task("verdict", points=2)
-def test_all_four_results(answer):
+def test_all_four_results(answer, rng):
     names = ["stationary", "not stationary", "conflict", "cannot tell"]
     cases = [("Sweden", 1960, 4), ("Japan", 1960, 1), ("Sweden", 1960, 3), ("Sweden", 1975, 0)]
     given = [answer(*case) for case in cases]
@@ -84,11 +106,13 @@ def test_all_four_results(answer):
     }
     hint = "Cut the series at `first`, and give `lags` to both tests."
     close([names.index(name) for name in given], [0, 1, 2, 3], hint, mistakes)
+    for name, case in drawn_verdicts(rng).items():
+        assert answer(*case) == name, hint
 
 
 @pytest.mark.task("number_of_differences", points=2)
-def test_none_one_and_two(answer):
-    series = [tfr("Sweden", 1975), tfr("Japan"), tfr("Italy")]
+def test_none_one_and_two(answer, rng):
+    series = [rng.uniform(0.5, 2) * y for y in (tfr("Sweden", 1975), tfr("Japan"), tfr("Italy"))]
     mistakes = {
         "Test the series itself before you take any difference.": [1, 1, 2],
         "Test again after each difference.": [0, 1, 1],
@@ -100,7 +124,8 @@ def test_none_one_and_two(answer):
 
 
 @pytest.mark.task("number_of_differences", points=1)
-def test_the_lags_the_limit_and_a_line(answer):
-    close(answer(tfr("Sweden"), 4, 2), 0, "Pass `lags` on to the test.")
-    close(answer(tfr("Italy"), None, 1), 1, "Never return more than `most`.")
+def test_the_lags_the_limit_and_a_line(answer, rng):
+    scale = rng.uniform(0.5, 2)
+    close(answer(scale * tfr("Sweden"), 4, 2), 0, "Pass `lags` on to the test.")
+    close(answer(scale * tfr("Italy"), None, 1), 1, "Never return more than `most`.")
     close(answer(np.arange(30.0), None, 2), 1, "A constant series counts as stationary.")

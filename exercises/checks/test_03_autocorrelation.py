@@ -15,10 +15,13 @@ WITHOUT = {
 }
 
 EIGHT = np.array([2.0, 4, 3, 7, 8, 6, 9, 5])
+# Countries without gaps, in each of which one year is clearly the most influential.
+COUNTRIES = "AUS BEL BGR CAN CHE CZE DEU ESP FIN FRA GBR GRC HUN IRL ITA KOR NLD NOR NZL POL PRT"
 
 
-def changes(country):
-    return np.diff(datasets.world_bank_tfr(country))
+def changes(country, rng):
+    """A country's yearly changes, with a little noise."""
+    return np.diff(datasets.world_bank_tfr(country)) + rng.normal(0, 0.01, 51)
 
 
 def with_one_divisor(y, lags):
@@ -29,8 +32,8 @@ def with_one_divisor(y, lags):
 
 
 @pytest.mark.task("sample_acf", points=2)
-def test_complete_series(answer):
-    for y, lags in ((EIGHT, 3), (changes("Italy"), 10)):
+def test_complete_series(answer, rng):
+    for y, lags in ((EIGHT, 3), (changes("Italy", rng), 10)):
         r, n, k = ef.acf(y, lags).to_numpy(), len(y), np.arange(1, lags + 1)
         pairs = [pd.Series(y).autocorr(lag) for lag in k]
         mistakes = {
@@ -45,8 +48,8 @@ def test_complete_series(answer):
 
 
 @pytest.mark.task("sample_acf", points=1)
-def test_a_missing_year(answer):
-    for y in (EIGHT.copy(), changes("Italy")):
+def test_a_missing_year(answer, rng):
+    for y in (EIGHT.copy(), changes("Italy", rng)):
         y[3] = np.nan
         mistakes = {
             "Do not close the gap: the values must keep their places.": ef.acf(np.delete(y, 3), 3),
@@ -57,8 +60,8 @@ def test_a_missing_year(answer):
 
 
 @pytest.mark.task("partial_acf", points=3)
-def test_partial_autocorrelations(answer):
-    for y, lags in ((EIGHT, 3), (changes("Sweden"), 8)):
+def test_partial_autocorrelations(answer, rng):
+    for y, lags in ((EIGHT, 3), (changes("Sweden", rng), 8)):
         partial = ef.pacf(y, lags)
         mistakes = {
             "These come from one regression. Solve for each k, and keep its last coefficient.": (
@@ -71,8 +74,8 @@ def test_partial_autocorrelations(answer):
 
 
 @pytest.mark.task("ljung_box_p", points=2)
-def test_with_and_without_fitted_terms(answer):
-    for y, lags, terms in ((EIGHT, 3, 0), (changes("Japan"), 10, 2)):
+def test_with_and_without_fitted_terms(answer, rng):
+    for y, lags, terms in ((EIGHT, 3, 0), (changes("Japan", rng), 10, 2)):
         r, test, n = ef.acf(y, lags).to_numpy(), ef.ljung_box(y, lags, terms), len(y)
         from_zero = n * (n + 2) * r**2 @ (1 / (n - np.arange(lags)))
         mistakes = {
@@ -85,23 +88,37 @@ def test_with_and_without_fitted_terms(answer):
         close(answer(r, n, terms), test.p_value, "Check Q and its degrees of freedom.", mistakes)
 
 
+def first_autocorrelations(country):
+    """The observed r_1 of the changes, and r_1 with each year replaced in turn."""
+    steps, replaced = np.diff(datasets.world_bank_tfr(country)), {}
+    for i in range(len(steps) - 1):
+        mended = steps.copy()
+        mended[i : i + 2] = steps[i : i + 2].mean()
+        replaced[1961 + i] = with_one_divisor(mended, 1)[0]
+    return with_one_divisor(steps, 1)[0], pd.Series(replaced)
+
+
 @pytest.mark.task("most_influential", points=3)
-def test_three_countries(answer):
-    for country, year in (("Japan", 1966), ("Romania", 1966), ("Norway", 1970)):
-        y = datasets.world_bank_tfr(country)
-        observed, r1 = (ef.acf(x.diff())[1] for x in (y, y.mask(y.index == year).interpolate()))
+def test_a_rise_a_fall_and_other_countries(answer, rng):
+    # Japan's most influential year raises r_1, and Chile's lowers it.
+    for country in ("Japan", "Chile", *rng.choice(COUNTRIES.split(), 2, replace=False).tolist()):
+        observed, replaced = first_autocorrelations(country)
+        year = (replaced - observed).abs().idxmax()
+        r1, size = replaced[year], "Take the absolute value of the move"
         mistakes = {
             "Return the year first.": [r1, year],
             "Return the year, not its position.": [year - 1960, r1],
             "Return the new r_1, not how far it has moved.": [year, r1 - observed],
             "Return r_1 after the replacement.": [year, observed],
+            f"{size}: r_1 can move down too.": [replaced.idxmax(), replaced.max()],
+            f"{size}: r_1 can move up too.": [replaced.idxmin(), replaced.min()],
         }
         hint = "Replace one level at a time in a fresh copy, and then take r_1 of the changes."
         close(answer(country), [year, r1], hint, mistakes)
 
 
 @pytest.mark.task("last_lag", points=2)
-def test_five_correlograms(answer):
+def test_invented_correlograms(answer, rng):
     # With 100 values the band for white noise is ±0.196. After r_1 = 0.6 it is ±0.257.
     invented = [
         [0.1, -0.1, 0.05, 0.1],
@@ -118,3 +135,9 @@ def test_five_correlograms(answer):
     }
     given = [answer(np.array(r), 100) for r in invented]
     close(given, [0, 1, 2, 3, 2], "Try q = 0, 1, … in turn, each with its own band.", mistakes)
+    hint = "If the last spike is outside, the result is m. Try q = m too."
+    assert answer(np.array([0.1, 0.0, 0.1, 0.5]), 100) == 4, hint
+    for q in rng.permutation(np.arange(1, 7))[:4]:
+        r = rng.uniform(-0.1, 0.1, 8)  # well inside every band
+        r[q - 1] = rng.choice([-0.5, 0.5])
+        close(answer(r, int(rng.integers(80, 150))), q, "Try a single spike, at any lag.")

@@ -14,9 +14,13 @@ ITALY = datasets.world_bank_tfr("Italy").to_numpy()
 DRIFT = ef.RandomWalk(drift=True)
 
 
+def perturbed(y, rng):
+    return y * rng.uniform(0.98, 1.02, len(y))
+
+
 @pytest.mark.task("estimate_drift", points=2)
-def test_the_drift(answer):
-    for y in (FIVE, ITALY):
+def test_the_drift(answer, rng):
+    for y in (FIVE, perturbed(ITALY, rng)):
         drift, n = DRIFT.fit(y).drift, len(y)
         mistakes = {
             "Count the changes: there is one fewer than there are values.": drift * (n - 1) / n,
@@ -26,16 +30,16 @@ def test_the_drift(answer):
 
 
 @pytest.mark.task("drift_interval", points=1)
-def test_the_centre(answer):
-    for y, h in ((FIVE, 2), (ITALY, 10)):
+def test_the_centre(answer, rng):
+    for y, h in ((FIVE, 2), (perturbed(ITALY, rng), int(rng.integers(5, 15)))):
         lower, upper = answer(y, h, 80)
         centre = DRIFT.fit(y).forecast(h).median.iloc[-1]
         close((lower + upper) / 2, centre, "Centre the interval on the last value plus h drifts.")
 
 
 @pytest.mark.task("drift_interval", points=2)
-def test_the_width(answer):
-    for y, h, level in ((FIVE, 2, 80), (ITALY, 30, 95)):
+def test_the_width(answer, rng):
+    for y, h, level in ((FIVE, 2, 80), (perturbed(ITALY, rng), int(rng.integers(20, 40)), 95)):
         fit, z = DRIFT.fit(y), norm.ppf(0.5 + level / 200)
         width = 2 * z * np.sqrt(fit.forecast(h).variance.iloc[-1])
         mistakes = {
@@ -49,8 +53,9 @@ def test_the_width(answer):
 
 
 @pytest.mark.task("compare_walks", points=3)
-def test_two_years_of_share_prices(answer):
-    for start in ("1990-01-01", "1995-01-01"):
+def test_two_years_of_share_prices(answer, rng):
+    drawn = np.datetime64("1991-01-01") + rng.integers(2500)
+    for start in ("1990-01-01", str(drawn)):
         prices = datasets.sp500(start, 250).to_numpy()
         naive = prices[199] - prices[200:]
         honest, leaking = (
@@ -67,7 +72,7 @@ def test_two_years_of_share_prices(answer):
 
 
 @pytest.mark.task("drift_pays", points=2)
-def test_rises_falls_and_a_close_call(answer):
+def test_rises_falls_and_a_close_call(answer, rng):
     zigzag = np.tile([1.0, -1.0], 50)
     # The changes have a standard deviation of 1, so the drift's standard error is 0.1.
     given = [answer(np.cumsum(np.append(5, zigzag + c))) for c in (0.05, 0.15, -0.15, 0.5, -2)]
@@ -77,3 +82,6 @@ def test_rises_falls_and_a_close_call(answer):
         "Compare with the standard error of the mean change, not with σ.": [0, 0, 0, 0, 1],
     }
     close(given, [0, 1, 1, 1, 1], "Compare the drift's size with its standard error.", mistakes)
+    for c in rng.permutation([0.02, -0.04, 0.07, -0.08, 0.13, -0.14, 0.3, -0.4]):
+        y = rng.uniform(0.1, 10) * np.cumsum(np.append(50, zigzag + c))
+        close(answer(y), abs(c) > 0.1, "The result must not depend on the units.")

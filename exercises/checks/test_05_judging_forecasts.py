@@ -13,6 +13,11 @@ WITHOUT = {
 }
 
 DRIFT = ef.RandomWalk(drift=True)
+COUNTRIES = "AUS AUT BEL CAN DNK ESP FIN FRA GBR ITA JPN NLD NOR SWE USA".split()
+
+
+def perturbed_tfr(country, rng):
+    return datasets.world_bank_tfr(country) * rng.uniform(0.99, 1.01, 52)
 
 
 def misses(y, window, h):
@@ -21,9 +26,9 @@ def misses(y, window, h):
 
 
 @pytest.mark.task("error_measures", points=2)
-def test_the_tables_of_two_backtests(answer):
+def test_the_tables_of_two_backtests(answer, rng):
     for country, horizon in (("Sweden", 6), ("Japan", 3)):
-        test = ef.backtest(DRIFT, datasets.world_bank_tfr(country), 2000, horizon)
+        test = ef.backtest(DRIFT, perturbed_tfr(country, rng), 2000, horizon)
         table = test.forecasts.pivot(index="origin", columns="h")
         mfe, mafe, mse = test.overall[["mfe", "mafe", "mse"]]
         e = test.forecasts["median"] - test.forecasts["observed"]
@@ -41,17 +46,19 @@ def test_the_tables_of_two_backtests(answer):
 
 
 @pytest.mark.task("mean_interval_score", points=1)
-def test_outcomes_inside(answer):
+def test_outcomes_inside(answer, rng):
     hint = "An interval that holds its outcome scores its width. Return the mean score."
     lower, upper = np.array([1.0, 2]), np.array([2.0, 5])
     close(answer(lower, upper, np.array([1.2, 4]), 80), 2, hint, {"Average; do not add.": 4})
-    close(answer(lower, upper + 1, np.array([1.2, 4]), 95), 3, hint)
+    wider = rng.uniform(0.5, 2)
+    close(answer(lower, upper + wider, np.array([1.2, 4]), 95), 2 + wider, hint)
 
 
 @pytest.mark.task("mean_interval_score", points=2)
-def test_misses_on_both_sides(answer):
-    lower, upper = np.array([1.6, 1.3, 1.5, 1.0]), np.array([1.8, 2.1, 1.9, 1.2])
-    observed, width = np.array([1.9, 1.85, 1.2, 1.25]), np.mean(upper - lower)
+def test_misses_on_both_sides(answer, rng):
+    scale = rng.uniform(0.5, 2)
+    lower, upper = scale * np.array([[1.6, 1.3, 1.5, 1.0], [1.8, 2.1, 1.9, 1.2]])
+    observed, width = scale * np.array([1.9, 1.85, 1.2, 1.25]), np.mean(upper - lower)
     for level in (80, 95):
         penalty = ef.interval_score(lower, upper, observed, level).mean() - width
         mistakes = {
@@ -69,8 +76,8 @@ def test_misses_on_both_sides(answer):
 
 
 @pytest.mark.task("rolling_errors", points=2)
-def test_what_the_method_is_given(answer):
-    for first, h in ((2003, 1), (2000, 4)):
+def test_what_the_method_is_given(answer, rng):
+    for first, h in ((2003, 1), (int(rng.integers(1995, 2003)), 4)):
         y, seen = datasets.world_bank_tfr("Sweden"), []
 
         def spy(past, h, seen=seen):
@@ -96,12 +103,12 @@ def test_what_the_method_is_given(answer):
 
 
 @pytest.mark.task("rolling_errors", points=1)
-def test_the_errors_of_a_drift(answer):
+def test_the_errors_of_a_drift(answer, rng):
     def drift(past, h):
         return past.iloc[-1] + h * np.diff(past).mean()
 
     for country, first, h in (("Italy", 2000, 3), ("Japan", 2004, 1)):
-        y = datasets.world_bank_tfr(country)
+        y = perturbed_tfr(country, rng)
         rows = ef.backtest(DRIFT, y, first, h).forecasts
         rows = rows[rows["h"] == h]
         e, outcome = rows["median"] - rows["observed"], rows["observed"].to_numpy()
@@ -117,8 +124,9 @@ def test_the_errors_of_a_drift(answer):
 
 
 @pytest.mark.task("relative_mafe", points=2)
-def test_two_countries(answer):
-    for country, window, h in (("Sweden", 10, 5), ("Spain", 3, 2)):
+def test_two_countries(answer, rng):
+    drawn = (str(rng.choice(COUNTRIES)), int(rng.integers(2, 10)), int(rng.integers(2, 15)))
+    for country, window, h in (("Sweden", 10, 5), drawn):
         y = datasets.world_bank_tfr(country)
         slope, naive = (misses(y, w, h).loc[1985:] for w in (window, 0))
         mistakes = {
@@ -133,10 +141,10 @@ def test_two_countries(answer):
 
 
 @pytest.mark.task("choose_and_test", points=3)
-def test_choices_that_the_test_years_would_change(answer):
+def test_choices_that_the_test_years_would_change(answer, rng):
     windows = [0, 2, 5, 20]
     for country, h, first, split in (("Japan", 5, 1980, 1996), ("Spain", 3, 1982, 2000)):
-        y = datasets.world_bank_tfr(country)
+        y = rng.uniform(0.5, 2) * datasets.world_bank_tfr(country)
         table = pd.DataFrame({w: misses(y, w, h) for w in windows})
         honest, test = table.loc[first : split - h].mean(), table.loc[split:].mean()
 

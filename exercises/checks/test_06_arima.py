@@ -13,9 +13,18 @@ WITHOUT = {
     "aicc_from_errors": ["statsmodels"],
 }
 
+COUNTRIES = "AUS AUT BEL CAN DNK ESP FIN FRA GBR ITA JPN NLD NOR SWE USA".split()
+ORDERS = [(0, 1, 0), (1, 1, 0), (0, 2, 1)]
+
+
+def polynomial(outside, rng):
+    """The a and b of a polynomial 1 + az + bz², with both roots outside the unit circle or one."""
+    roots = np.array([rng.uniform(1.2, 3) if outside else rng.uniform(0.5, 0.8), rng.uniform(2, 4)])
+    return np.poly(rng.choice([-1, 1], 2) / roots)[1:]
+
 
 @pytest.mark.task("root_conditions", points=2)
-def test_real_and_complex_roots(answer):
+def test_real_and_complex_roots(answer, rng):
     lists = ([0.6], [-1.2], [1.5, -0.6], [0.7, 0.5], [0.2, -0.9])
     pairs = [answer(each, each) for each in lists]
     stationary, invertible = np.array([[1, 0, 1, 0, 1], [1, 0, 0, 1, 0]])
@@ -30,10 +39,13 @@ def test_real_and_complex_roots(answer):
         }
         close(given, right, f"Every root of {name} needs a modulus above 1.", mistakes)
     close(answer([0.5], [2.0]), [1, 0], "Judge stationarity by `phi`, invertibility by `theta`.")
+    for right in rng.permutation([[1, 1], [1, 0], [0, 1], [0, 0]]):
+        phi, theta = -polynomial(right[0], rng), polynomial(right[1], rng)
+        close(answer(phi.tolist(), theta.tolist()), right, "Test every root of each polynomial.")
 
 
 @pytest.mark.task("ar_forecast", points=1)
-def test_a_return_to_the_mean(answer):
+def test_a_return_to_the_mean(answer, rng):
     y = np.array([5.0, 4, 8])
     mistakes = {
         "`mu` is the mean, not the intercept c.": [6, 5, 4.5],
@@ -42,12 +54,15 @@ def test_a_return_to_the_mean(answer):
     close(answer(y, [0.5], 0, 2.0, 3), [5, 3.5, 2.75], "The gap to μ shrinks by φ.", mistakes)
     mistakes = {"φ₁ multiplies the latest value, and φ₂ the one before.": [5, 4.5]}
     close(answer(y, [0.25, 0.5], 0, 0.0, 2), [4, 5], "Feed each forecast back in.", mistakes)
+    phi, mu = rng.uniform(0.2, 0.9), rng.uniform(1, 7)
+    right = mu + (8 - mu) * phi ** np.arange(1, 6)
+    close(answer(y, [phi], 0, mu, 5), right, "The gap to μ shrinks by φ.")
 
 
 @pytest.mark.task("ar_forecast", points=2)
-def test_differenced_series(answer):
+def test_differenced_series(answer, rng):
     for country, (p, d, drift) in {"Sweden": (2, 1, True), "Spain": (1, 2, False)}.items():
-        y = datasets.world_bank_tfr(country).to_numpy()
+        y = rng.uniform(0.5, 2) * datasets.world_bank_tfr(country).to_numpy()
         fit = ef.ARIMA((p, d, 0), drift).fit(y)
         right = fit.forecast(10).median.to_numpy()
         phi, mu = fit.coefficients.iloc[:p].tolist(), fit.coefficients.get("drift", 0.0)
@@ -60,10 +75,10 @@ def test_differenced_series(answer):
 
 
 @pytest.mark.task("aicc_from_errors", points=2)
-def test_a_short_and_a_long_series(answer):
+def test_short_long_and_too_short_series(answer, rng):
     for n, k in ((12, 2), (50, 3)):
         variances = 0.04 * (1 + 0.5 ** np.arange(n))
-        errors = ef.simulate_white_noise(n, 0.2, seed=n).to_numpy()
+        errors = ef.simulate_white_noise(n, 0.2, seed=rng).to_numpy()
         misfit = -2 * norm.logpdf(errors, scale=np.sqrt(variances)).sum()
         right = misfit + 2 * (k + 1) * n / (n - k - 2)
         mistakes = {
@@ -74,15 +89,24 @@ def test_a_short_and_a_long_series(answer):
         }
         hint = "Add both penalties to −2 log L. Each error has its own variance."
         close(answer(errors, variances, k), right, hint, mistakes)
+    for n in (5, 4):
+        hint = "Return `np.inf` if the correction's denominator, n − m − 1, is zero or negative."
+        close(answer(errors[:n], variances[:n], 3), np.inf, hint)
 
 
-def judge(answer, y):
+def judge(answer, y, rng):
     """Accept any order whose AICc is within 2 of the best candidate's."""
+    y = y + rng.uniform(0, 1)  # another mean changes no AICc
     order = answer(y.to_numpy())
     assert np.shape(order) == (2,), "Return two numbers, p and q, without d."
-    aicc = {(p, q): ef.ARIMA((p, 0, q)).fit(y).aicc for p in range(3) for q in range(3)}
+    fits = {(p, q): ef.ARIMA((p, 0, q)).fit(y) for p in range(3) for q in range(3)}
+    aicc = {each: fit.aicc for each, fit in fits.items()}
+    bic = {each: sum(each) * np.log(len(y)) - 2 * fit.loglik for each, fit in fits.items()}
     limit, (p, q) = min(aicc.values()) + 2, order
     if ef.ARIMA((p, 0, q)).fit(y).aicc > limit:
+        assert (p, q) != min(bic, key=bic.get), (
+            "This is the order that the BIC chooses. It penalises terms more: compare by the AICc."
+        )
         assert aicc.get((q, p), np.inf) > limit, "Are p and q swapped? The AR order comes first."
         assert p + q <= sum(min(aicc, key=aicc.get)), (
             "A smaller model has a clearly lower AICc. Do you penalise extra terms, "
@@ -92,25 +116,54 @@ def judge(answer, y):
 
 
 @pytest.mark.task("identify_arma", points=2)
-def test_a_pure_ar_and_a_pure_ma(answer):
-    judge(answer, ef.simulate_arma(150, ar=[1.1, -0.6], mean=2, seed=2))
-    judge(answer, ef.simulate_arma(150, ma=[0.7, 0.6], mean=-1, seed=2))
+def test_a_pure_ar_and_a_pure_ma(answer, rng):
+    judge(answer, ef.simulate_arma(150, ar=[1.1, -0.6], mean=2, seed=2), rng)
+    judge(answer, ef.simulate_arma(150, ma=[0.7, 0.6], mean=-1, seed=2), rng)
 
 
 @pytest.mark.task("identify_arma", points=1)
-def test_a_mixed_and_a_persistent_process(answer):
-    judge(answer, ef.simulate_arma(150, ar=0.7, ma=0.6, mean=5, seed=2))
-    judge(answer, ef.simulate_arma(150, ar=0.95, mean=2, seed=3))
+def test_a_mixed_a_persistent_and_a_faint_process(answer, rng):
+    judge(answer, ef.simulate_arma(150, ar=0.7, ma=0.6, mean=5, seed=2), rng)
+    judge(answer, ef.simulate_arma(150, ar=0.95, mean=2, seed=3), rng)
+    # The second term is worth having by the AICc, but not by the BIC.
+    judge(answer, ef.simulate_arma(400, ar=[0.5, 0.12], mean=3, seed=67), rng)
+
+
+def mafes(y, first, h):
+    """A row for each order, and a column for each horizon up to h."""
+    tests = [ef.backtest(ef.ARIMA(order), y, first, h, progress=False) for order in ORDERS]
+    return pd.DataFrame([test.by_horizon["mafe"] for test in tests], range(len(ORDERS)))
+
+
+def drawn_choices(rng):
+    """Two short backtests with different winners, neither of them a close call."""
+    cases = {}
+    while len(cases) < 2:
+        y = datasets.world_bank_tfr(str(rng.choice(COUNTRIES)))
+        first, h = int(rng.integers(2003, 2007)), int(rng.integers(1, 5))
+        mafe = mafes(y, first, h)[h].sort_values()
+        if mafe.iloc[1] > 1.05 * mafe.iloc[0]:
+            cases[ORDERS[mafe.index[0]]] = (y, ORDERS, first, h)
+    return cases
 
 
 @pytest.mark.task("choose_order", points=3)
-def test_three_countries(answer):
-    orders = [(0, 1, 0), (1, 1, 0), (0, 2, 1)]
-    for country, h in (("Sweden", 10), ("Japan", 5), ("Spain", 15)):
+def test_long_and_short_backtests(answer, rng):
+    hint = "Return the order (p, d, q) with the smallest MAFE at horizon h."
+    for country, h in (("Sweden", 10), ("Japan", 5)):
         y = datasets.world_bank_tfr(country)
-        tests = [ef.backtest(ef.ARIMA(order), y, 1985, h, progress=False) for order in orders]
-        mafe = pd.DataFrame([test.by_horizon["mafe"] for test in tests])
-        shorter = orders[np.argmin(mafe.mean(axis=1))]
+        mafe = mafes(y, 1985, h)
+        shorter = ORDERS[np.argmin(mafe.mean(axis=1))]
         mistakes = {"Judge by horizon h alone, not by shorter ones or by the AICc.": shorter}
-        hint = "Return the order (p, d, q) with the smallest MAFE at horizon h."
-        close(answer(y, orders, 1985, h), orders[np.argmin(mafe[h])], hint, mistakes)
+        close(answer(y, ORDERS, 1985, h), ORDERS[np.argmin(mafe[h])], hint, mistakes)
+    # With so few origins, the last decides for Sweden and the first for Austria.
+    y = datasets.world_bank_tfr("Sweden")
+    last = "Is the last origin missing? It is h years before the last observation."
+    mistakes = {last: ORDERS[np.argmin(mafes(y.iloc[:-1], 2004, 4)[4])]}
+    close(answer(y, ORDERS, 2004, 4), ORDERS[np.argmin(mafes(y, 2004, 4)[4])], hint, mistakes)
+    y = datasets.world_bank_tfr("Austria")
+    first = "Is the first origin missing? Begin at `first_origin` itself."
+    mistakes = {first: ORDERS[np.argmin(mafes(y, 2005, 5)[5])]}
+    close(answer(y, ORDERS, 2004, 5), ORDERS[np.argmin(mafes(y, 2004, 5)[5])], hint, mistakes)
+    for order, case in drawn_choices(rng).items():
+        close(answer(*case), order, hint)

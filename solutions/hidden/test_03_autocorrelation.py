@@ -8,43 +8,50 @@ from edufert.grading import close
 
 
 @pytest.mark.task("sample_acf", points=1)
-def test_the_longest_lag_and_several_gaps(answer):
+def test_the_longest_lag_and_several_gaps(answer, rng):
     close(answer(np.array([1.0, 4]), 1), [-0.5], "Try a series of two values.")
     close(answer(np.arange(1.0, 6), 4), [0.4, -0.1, -0.4, -0.4], "Try the longest lag, T − 1.")
-    y = datasets.world_bank_tfr("Spain").to_numpy(copy=True)
+    y = datasets.world_bank_tfr("Spain").to_numpy() * rng.uniform(0.98, 1.02, 52)
     y[[1, 20, 21, 22, 40]] = np.nan
     right = stattools.acf(y, nlags=15, missing="conservative")[1:]  # one divisor for all lags
     close(answer(y, 15), right, "Try several missing years in a row.")
 
 
 @pytest.mark.task("partial_acf", points=1)
-def test_one_lag_a_chain_and_a_season(answer):
+def test_one_lag_a_chain_and_a_season(answer, rng):
     close(answer(np.array([-0.3])), [-0.3], "Try a single lag.")
-    close(answer(0.8 ** np.arange(1, 5)), [0.8, 0, 0, 0], "A pure chain adds nothing after lag 1.")
+    phi = rng.uniform(0.3, 0.8)
+    close(answer(phi ** np.arange(1, 5)), [phi, 0, 0, 0], "A pure chain adds nothing after lag 1.")
     births = datasets.us_births().loc["2000":]
     close(answer(ef.acf(births, 24).to_numpy()), ef.pacf(births, 24), "Try 24 lags.", abs=1e-7)
 
 
 @pytest.mark.task("ljung_box_p", points=1)
-def test_no_correlation_and_one_degree_of_freedom(answer):
+def test_no_correlation_and_one_degree_of_freedom(answer, rng):
     close(answer(np.zeros(5), 40, 1), 1, "Try autocorrelations that are all zero.")
-    y = ef.simulate_white_noise(200, seed=3)
+    y = ef.simulate_white_noise(200, seed=rng)
     for lags, terms in ((1, 0), (4, 3), (24, 2)):
         given = answer(ef.acf(y, lags).to_numpy(), 200, terms)
         close(given, ef.ljung_box(y, lags, terms).p_value, "Try other lags and fitted terms.")
 
 
 @pytest.mark.task("most_influential", points=1)
-def test_years_at_the_ends_and_a_fall(answer):
-    for country, year in (("Austria", 1961), ("Denmark", 2010), ("Brazil", 1963)):
+def test_years_at_the_ends_and_a_fall(answer, rng):
+    first = [("AUT", 1961), ("ISL", 1961)]
+    last = [("DNK", 2010), ("LTU", 2010), ("LVA", 2010)]
+    falls = [("BRA", 1963), ("URY", 1975)]
+    for cases in (first, last, falls):
+        country, year = cases[rng.integers(len(cases))]
         y = datasets.world_bank_tfr(country)
         r1 = ef.acf(y.mask(y.index == year).interpolate().diff())[1]
         close(answer(country), [year, r1], "Try all of 1961–2010, and let r_1 move either way.")
 
 
 @pytest.mark.task("last_lag", points=1)
-def test_the_last_lag_and_other_lengths(answer):
-    close(answer(np.array([0.0, 0.1, -0.5]), 100), 3, "The result can be the last lag given.")
+def test_the_last_lag_and_other_lengths(answer, rng):
+    m = rng.integers(3, 13)
+    r = np.append(rng.uniform(-0.1, 0.1, m - 1), -0.5)
+    close(answer(r, 100), m, "The result can be the last lag given.")
     close(answer(np.array([0.3]), 25), 0, "A short series has a wide band.")
     close(answer(np.array([0.3]), 400), 1, "A long series has a narrow band.")
     sweden = ef.acf(datasets.world_bank_tfr("Sweden").diff(), 17).to_numpy()

@@ -8,19 +8,20 @@ from edufert.grading import close
 
 
 @pytest.mark.task("error_variances", points=1)
-def test_no_terms_and_short_and_long_horizons(answer):
+def test_no_terms_and_short_and_long_horizons(answer, rng):
     close(answer([], 0, [], 2.0, 3), [4, 4, 4], "Try white noise.")
     close(answer([], 2, [], 1.0, 3), [1, 5, 14], "Try an ARIMA(0,2,0).")
     phi, theta = [0.6, -0.3, 0.1], [0.4, 0.3, -0.2]
     psi = arma2ma(np.convolve([1, -0.6, 0.3, -0.1], [1, -1]), [1, *theta], 30)
+    sigma = rng.uniform(0.1, 2)
     for h in (1, 2, 30):
-        right = 0.01 * np.cumsum(psi[:h] ** 2)
-        close(answer(phi, 1, theta, 0.1, h), right, "Try an ARIMA(3,1,3), also with h below 3.")
+        right = sigma**2 * np.cumsum(psi[:h] ** 2)
+        close(answer(phi, 1, theta, sigma, h), right, "Try an ARIMA(3,1,3), also with h below 3.")
 
 
 @pytest.mark.task("bootstrap_paths", points=1)
-def test_a_negative_phi_a_line_and_a_single_path(answer):
-    y, phi = datasets.world_bank_tfr("Japan").to_numpy(), -0.35
+def test_a_negative_phi_a_line_and_a_single_path(answer, rng):
+    y, phi = rng.uniform(0.8, 1.25) * datasets.world_bank_tfr("Japan").to_numpy(), -0.35
     residuals = np.convolve(y, [1, -1 - phi, phi], "valid")
     paths = np.asarray(answer(y, phi, 5, 2000, 0))
     assert paths.shape == (2000, 5), "Return n rows and h columns."
@@ -37,8 +38,8 @@ def test_a_negative_phi_a_line_and_a_single_path(answer):
 
 
 @pytest.mark.task("spell_chance", points=1)
-def test_simulated_paths_and_the_longest_spells(answer):
-    paths = np.random.default_rng(7).normal(size=(300, 12)).cumsum(axis=1)
+def test_simulated_paths_and_the_longest_spells(answer, rng):
+    paths = rng.normal(size=(300, 12)).cumsum(axis=1)
     rows = ["".join(np.where(path < -0.5, "x", ".")) for path in paths]
     for years in (2, 5, 12, 13):
         share = np.mean(["x" * years in row for row in rows])
@@ -46,9 +47,10 @@ def test_simulated_paths_and_the_longest_spells(answer):
 
 
 @pytest.mark.task("miss_shares", points=1)
-def test_one_step_and_one_origin(answer):
-    y, model = datasets.world_bank_tfr("Finland"), ef.RandomWalk(drift=True, lam=0)
-    for first, h, level in ((1970, 1, 40), (1991, 20, 60)):
+def test_one_step_and_one_origin(answer, rng):
+    y = rng.uniform(0.8, 1.25) * datasets.world_bank_tfr("Finland")
+    model = ef.RandomWalk(drift=True, lam=0)
+    for first, h, level in ((int(rng.integers(1970, 1980)), 1, 40), (1991, 20, 60)):
         misses = []
         for origin in range(first, 2012 - h):
             lower, upper = model.fit(y.loc[:origin]).forecast(h).interval(level)
@@ -58,7 +60,8 @@ def test_one_step_and_one_origin(answer):
 
 
 @pytest.mark.task("paths_needed", points=1)
-def test_other_levels_and_units(answer):
+def test_other_levels_and_units(answer, rng):
     # The standard normal density is 0.0144597 at its 0.5% point, and 0.317777 at its 25% point.
     close(answer(1.0, 99, 0.5), 96, "Try a 99% interval.")
-    close(answer(500.0, 50, 50.0), 186, "Try a 50% interval, in large units.")
+    sd = rng.uniform(100, 1000)
+    close(answer(sd, 50, sd / 10), 186, "Try a 50% interval, in large units.")

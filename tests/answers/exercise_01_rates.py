@@ -74,6 +74,12 @@ def peaks_only(y):
     return by_second_differences(y, size=np.asarray)
 
 
+@wrong("most_unusual_year", "just before and after")
+def a_neighbour_too_far(y):
+    logs = np.log(y)
+    return (logs - (logs.shift(1) + logs.shift(-2)) / 2).abs().idxmax()
+
+
 @right("log_helps")
 def with_lists(y, length, unit=mean):
     scores = []

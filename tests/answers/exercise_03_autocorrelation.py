@@ -68,19 +68,29 @@ def counted_from_zero(r, T, fitted_terms):
 
 
 @right("most_influential")
-def on_the_changes(country, fresh=True):
+def on_the_changes(country, fresh=True, size=abs):
     changes = np.diff(datasets.world_bank_tfr(country))
     observed, trials = ef.acf(changes)[1], []
     for i in range(len(changes) - 1):
         x = changes.copy() if fresh else changes
         x[i : i + 2] = x[i : i + 2].mean()
         trials.append([1961 + i, ef.acf(x)[1]])
-    return max(trials, key=lambda trial: abs(trial[1] - observed))
+    return max(trials, key=lambda trial: size(trial[1] - observed))
 
 
 @wrong("most_influential", "fresh copy")
 def replacements_pile_up(country):
     return on_the_changes(country, fresh=False)
+
+
+@wrong("most_influential", "absolute value of the move: r_1 can move down")
+def without_the_absolute_value(country):
+    return on_the_changes(country, size=lambda move: move)
+
+
+@wrong("most_influential", "absolute value of the move: r_1 can move up")
+def the_largest_fall(country):
+    return on_the_changes(country, size=lambda move: -move)
 
 
 @right("last_lag")
@@ -104,3 +114,8 @@ def the_first_spike_inside(r, T):
 def one_term_too_many(r, T):
     bands = 1.96 * np.sqrt((1 + 2 * np.cumsum(r**2)) / T)
     return next((q for q, band in enumerate(bands) if (abs(r[q:]) <= band).all()), len(r))
+
+
+@wrong("last_lag", "Try q = m too")
+def never_the_last_lag(r, T):
+    return min(all_bands_at_once(r, T), len(r) - 1)

@@ -2,6 +2,7 @@ import itertools
 import math
 
 import numpy as np
+from statsmodels.tsa.arima.model import ARIMA
 
 import edufert as ef
 
@@ -72,6 +73,11 @@ def variance_not_counted(errors, variances, coefficients):
     return term_by_term(errors, variances, coefficients - 1)
 
 
+@wrong("aicc_from_errors", "zero or negative")
+def finite_for_a_short_series(errors, variances, coefficients):
+    return min(term_by_term(errors, variances, coefficients), 1e9)
+
+
 def good_orders(y):
     aicc = {(p, q): ef.ARIMA((p, 0, q)).fit(y).aicc for p, q in CANDIDATES}
     return [order for order in aicc if aicc[order] < min(aicc.values()) + 2]
@@ -85,6 +91,20 @@ def smallest_good_order(y):
 @right("identify_arma")
 def largest_good_order(y):
     return np.array(max(good_orders(y), key=sum))
+
+
+@right("identify_arma")
+def with_statsmodels(y):
+    return min(CANDIDATES, key=lambda o: ARIMA(y, order=(o[0], 0, o[1])).fit().aicc)
+
+
+@wrong("identify_arma", "the BIC chooses")
+def by_bic(y):
+    def bic(order):
+        fit = ef.ARIMA((order[0], 0, order[1])).fit(y)
+        return -2 * fit.loglik + (sum(order) + 2) * math.log(len(y))
+
+    return min(CANDIDATES, key=bic)
 
 
 @wrong("identify_arma", "penalise extra terms")
@@ -110,6 +130,16 @@ def with_a_loop(y, orders, first_origin, h):
             median = ef.ARIMA(order).fit(y.loc[:origin]).forecast(h).median
             totals[i] += abs(median[origin + h] - y[origin + h])
     return list(orders[totals.argmin()])
+
+
+@wrong("choose_order", "last origin missing")
+def without_the_last_origin(y, orders, first_origin, h):
+    return with_a_loop(y.iloc[:-1], orders, first_origin, h)
+
+
+@wrong("choose_order", "first origin missing")
+def without_the_first_origin(y, orders, first_origin, h):
+    return with_a_loop(y, orders, first_origin + 1, h)
 
 
 @wrong("choose_order", "horizon h alone")
