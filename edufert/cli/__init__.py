@@ -9,9 +9,16 @@ import warnings
 from collections.abc import Sequence
 
 from .. import __version__
-from . import check, data, forecast, grade, project
+from . import check, data, forecast, grade, marks, project
 
-COMMANDS = {"forecast": forecast, "project": project, "check": check, "grade": grade, "data": data}
+COMMANDS = {
+    "forecast": forecast,
+    "project": project,
+    "check": check,
+    "grade": grade,
+    "marks": marks,
+    "data": data,
+}
 
 
 def _parser() -> argparse.ArgumentParser:
