@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from .notebook import NEXT_PART, PLACEHOLDER, QUESTION, Notebook
+from .notebook import HEADING, NEXT_PART, PLACEHOLDER, QUESTION, Notebook
 from .questions import Handout
 
-HEADING = re.compile(r"^(?=#+ *(?:Task \d|Written question \d|Your total))", re.MULTILINE)
 TOTAL = re.compile(r"\s*#+ *Your total")
 CHECK = re.compile(r"^exercise\.(check\(.*\)|total\(\))[ \t]*$", re.MULTILINE)
 DEFINITION = re.compile(r"^(def|class) \w+ *[(:]", re.MULTILINE)

@@ -80,7 +80,8 @@ def _exercise(exercise: str, everyone: Sequence[Record], hidden: Sequence[Path])
     handout = handout_of(exercise, hidden, [notebook for notebook in notebooks if notebook])
     answers = [answers_in(notebook, handout) if notebook else {} for notebook in notebooks]
     namesakes = Counter(who(record) for record in records)
-    absent = {who(record) for record in everyone if record.student.number} - set(namesakes)
+    known = {who(record) for record in everyone if record.student.number and record.exercise}
+    absent = known - set(namesakes)
 
     body = []
     for number, question in handout.questions.items():

@@ -8,6 +8,7 @@ from contextlib import suppress
 CALL = re.compile(r"""^[^#\n]*\bExercise\(\s*["']([\w-]+)["']""", re.MULTILINE)
 QUESTION = re.compile(r"\s*#+ *Written question (\d+)")
 NEXT_PART = re.compile(r"\s*#+ *(Task \d|Written question \d|Your total)")
+HEADING = re.compile(r"^(?=#+ *(?:Task \d|Written question \d|Your total))", re.MULTILINE)
 PLACEHOLDER = "*Write your answer here.*"
 
 

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .notebook import PLACEHOLDER, QUESTION, Notebook
+from .notebook import HEADING, NEXT_PART, PLACEHOLDER, QUESTION, Notebook
 
 POINTS = re.compile(r"\((\d+(?:\.\d+)?) points?\b[^()]*\)")
 MODEL = "**Model answer.**"
@@ -46,11 +46,20 @@ def handout_of(exercise: str, folders: Sequence[Path], notebooks: Sequence[Noteb
     if not originals:
         return of_class
     handout = _from_original(originals[0])
-    # A lecturer may have added a question before handing the notebook out.
-    copies = Counter(number for notebook in notebooks for number in notebook.written())
-    for number, question in of_class.questions.items():
-        if copies[number] > len(notebooks) / 2:
-            handout.questions.setdefault(number, question)
+    for other in map(_from_original, originals[1:]):
+        handout.text.extend(text for text in other.text if text not in handout.text)
+        handout.code.extend(code for code in other.code if code not in handout.code)
+
+    # The class may have been given another edition, with other wording or a further question.
+    handout.text.extend(text for text in of_class.text if NEXT_PART.match(text))
+    asked = [notebook.written() for notebook in notebooks]
+    for number, usual in of_class.questions.items():
+        copies = sum(number in written and usual.text in written[number][0] for written in asked)
+        if copies <= len(notebooks) / 2:
+            continue
+        original = handout.questions.setdefault(number, usual)
+        if copies >= FEWEST_ALIKE and usual.max_points and usual.text not in original.text:
+            handout.questions[number] = replace(original, text=usual.text)
     return handout
 
 
@@ -89,8 +98,12 @@ def _from_original(notebook: Notebook) -> Handout:
         handout.questions[number] = Question(number, text, rubric.strip(), model.strip())
     for index, (kind, source) in enumerate(notebook.cells):
         is_secret = {"solution", "answer"} & set(notebook.tags(index)) or RUBRIC in source
-        if not is_secret:
-            (handout.code if kind == "code" else handout.text).append(source)
+        if is_secret:
+            continue
+        if kind == "code":
+            handout.code.append(source)
+        else:
+            handout.text.extend(HEADING.split(source))
     return handout
 
 
@@ -116,8 +129,9 @@ def _from_class(notebooks: Sequence[Notebook]) -> Handout:
     for (is_code, source), count in copies.items():
         if count < FEWEST_ALIKE or count <= len(notebooks) / 2 or QUESTION.match(source):
             continue
-        if is_code:
+        is_comment = all(line.lstrip().startswith("#") for line in source.strip().splitlines())
+        if is_code and not is_comment:
             handout.code.append(source)
-        elif not any(source.strip() in answer for answer in answers):
-            handout.text.append(source)
+        elif not is_code and not any(source.strip() in answer for answer in answers):
+            handout.text.extend(HEADING.split(source))
     return handout

@@ -21,6 +21,7 @@ MOST_IMAGE_BYTES = 10_000_000  # in one cell
 IMAGE = re.compile(r"data:image/(?:png|jpeg|jpg|gif|webp|bmp|svg\+xml);base64,[A-Za-z0-9+/=]+")
 IMAGE_TAG = re.compile(r"""<img\s[^>]*?\bsrc=["']([^"']*)["']""", re.IGNORECASE)
 HARMLESS_TAG = re.compile(r"<br ?/?>|</?su[bp]>", re.IGNORECASE)
+DISPLAYED = re.compile(r"\$\$(?:[^$\n]|\n(?![ \t]*\n))+\$\$")
 MACRO = re.compile(r"\\(?:(?:re)?new(?:command|environment)|def|DeclareMathOperator)")
 MATH_TAGS = set(
     "math mrow mi mn mo mtext mspace mfrac msqrt mroot mstyle mpadded mphantom menclose msub msup "
@@ -59,6 +60,8 @@ def markdown(text: str, images: Mapping[str, str] | None = None) -> str:
 
     # Colab pastes an image into the text itself, where it would count towards the limit.
     text, warning = _cut(IMAGE.sub(attach, text))
+    # On one line, no part of a formula is taken for a list or a heading.
+    text = DISPLAYED.sub(lambda formula: formula[0].replace("\n", " "), text)
     html = _parser().render(text, {"images": attached, "room": MOST_IMAGE_BYTES})
     return f'<div class="markdown">{html}</div>{warning}'
 
@@ -84,6 +87,7 @@ def _formula(latex: str, display: str) -> str:
         return as_typed
     latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
     latex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", latex)
+    latex = re.sub(r"(?<!\\)%", r"\\%", latex)  # a percentage, far more often than a comment
     try:
         return _mathml(convert_to_element(latex, display=display))
     except Exception:  # its errors for faulty LaTeX have no common base
@@ -112,7 +116,7 @@ def _parser() -> "MarkdownIt":
     from mdit_py_plugins.dollarmath import dollarmath_plugin
 
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).disable("html_block")
-    parser.use(dollarmath_plugin, allow_labels=False, allow_blank_lines=False, double_inline=True)
+    parser.use(dollarmath_plugin, double_inline=True).disable("math_block")
     parser.use(amsmath_plugin)
 
     def rule(renderer: Any, tokens: Any, index: int, options: Any, cell: dict[str, Any]) -> str:
@@ -120,7 +124,7 @@ def _parser() -> "MarkdownIt":
         match token.type:
             case "math_inline":
                 return _formula(token.content, "inline")
-            case "math_inline_double" | "math_block" | "amsmath":
+            case "math_inline_double" | "amsmath":
                 return _formula(token.content, "block")
             case "image":
                 return _image(token.attrs["src"], token.content, cell)
@@ -137,7 +141,7 @@ def _parser() -> "MarkdownIt":
             return _image(image[1], "", cell)
         return token.content if HARMLESS_TAG.fullmatch(token.content) else escape(token.content)
 
-    mathematics = ["math_inline", "math_inline_double", "math_block", "amsmath"]
+    mathematics = ["math_inline", "math_inline_double", "amsmath"]
     others = ["image", "link_open", "link_close", "heading_open", "heading_close", "html_inline"]
     for kind in mathematics + others:
         parser.add_render_rule(kind, rule)

@@ -142,7 +142,7 @@ const count = (test) => entries.filter(test).length;
 
 // The rows that hold anything, to compare with those that were last saved.
 function entered() {
-  const rows = entries.map((entry) => entry.row).filter((row) => row.points || row.comment);
+  const rows = entries.filter((entry) => !entry.isEmpty && !entry.isStale).map(({ row }) => row);
   return rows.length ? writeCsv(rows) : "";
 }
 
@@ -155,8 +155,8 @@ function noteSaved() {
   keep(keyOf("saved"), lastSaved);
 }
 
-function show() {
-  entries.forEach((entry) => entry.show());
+function show(changed = entries) {
+  changed.forEach((entry) => entry.show());
   const stale = count((entry) => entry.isStale);
   const progress = `${count((entry) => entry.isMarked)} of ${entries.length} marked`;
   element("progress").textContent = stale ? `${progress}, ${stale} to confirm` : progress;
@@ -228,13 +228,13 @@ function goToUnmarked() {
 entries.forEach((entry, index) => {
   const confirmMark = () => {
     entry.store(entry.data.answer);
-    show();
+    show([entry]);
   };
   entry.points.addEventListener("input", confirmMark);
   entry.comment.addEventListener("input", () => {
     // A new comment does not vouch for old points.
     entry.store(entry.points.value.trim() ? entry.markedAnswer : entry.data.answer);
-    show();
+    show([entry]);
   });
   entry.article.querySelector(".changed button").addEventListener("click", () => {
     confirmMark();
