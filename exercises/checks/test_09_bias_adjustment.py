@@ -60,6 +60,9 @@ def test_the_cut_and_a_narrow_bell(answer, rng):
         compare(answer, w, v, lam, hint, mistakes)
     hint = "Your integral misses a narrow bell far from the cut. Integrate around w."
     compare(answer, 300.0, 1e-4, 0.8, hint)
+    sd = rng.uniform(0.8, 1.25)
+    hint = "At λ = 1 the forecast is cut at zero too, so its mean lies above w + 1."
+    close(answer(-1.0, sd**2, 1.0), sd * stats.norm.pdf(0), hint, rel=1e-3)
 
 
 @pytest.mark.task("mean_from_interval", points=2)

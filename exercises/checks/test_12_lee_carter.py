@@ -162,3 +162,7 @@ def test_loose_and_tight_tolerances(answer, rng):
     }
     hint = "Take the largest absolute error over the ages, in the last year's rates alone."
     close(given, right, hint, mistakes)
+    hint = "K may have to be the number of ages. Let your search go that far."
+    with_all = answer(NIGER, 0.001)
+    assert with_all is not None, f"Your function returned None. {hint}"
+    close(with_all, 8, hint)

@@ -90,9 +90,10 @@ def rows_behind(centred, directions):
     return rows
 
 
-def simulated_curves(seed, rng):
+def simulated_curves(seed, rng, years=20):
     """Always the same curves, so that no round comes near a tie, but in any order."""
-    w = ef.box_cox(datasets.simulate_fertility(20, noise=0.05, seed=seed).table, 0.4).to_numpy()
+    rates = datasets.simulate_fertility(years, noise=0.05, seed=seed)
+    w = ef.box_cox(rates.table, 0.4).to_numpy()
     return rng.permutation(w - ef.l1_median(w))
 
 
@@ -109,6 +110,9 @@ def test_the_first_round(answer, rng):
         }
         hint = "Scale each proposal to length 1, and count each pair of different rows once."
         close(answer(centred, 1), right, hint, mistakes)
+    centred = simulated_curves(7, rng, years=16)  # either neighbour of Qn lets another row win
+    hint = "Of the m distances, Qn is the one at position (m − 1) // 4, counting from 0."
+    close(answer(centred, 1), rows_behind(centred, ef.rapca(centred, 1)), hint)
 
 
 @pytest.mark.task("proposers", points=2)

@@ -60,6 +60,11 @@ def given_a_positive_outcome(w, v, lam):
     return by_adaptive_quadrature(w, v, lam) / kept
 
 
+@wrong("exact_mean", "cut at zero too")
+def no_cut_without_a_transformation(w, v, lam):
+    return w + 1 if lam == 1 else by_adaptive_quadrature(w, v, lam)
+
+
 @right("mean_from_interval")
 def from_the_ratio(lower, upper, level):
     z = NormalDist().inv_cdf((100 - level) / 200)

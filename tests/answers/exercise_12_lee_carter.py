@@ -123,3 +123,9 @@ def by_the_mean_error(rates, tolerance):
 @wrong("fewest_components", "rates are per woman")
 def in_the_wrong_units(rates, tolerance):
     return from_all_the_fits(rates, 1000 * tolerance)
+
+
+@wrong("fewest_components", "Let your search go that far")
+def never_every_component(rates, tolerance):
+    K = from_all_the_fits(rates, tolerance)
+    return K if len(rates.ages) > K else None

@@ -85,6 +85,15 @@ def runners_up(centred, K):
     return row_by_row(centred, K, remove=False)
 
 
+@wrong("proposers", "at position (m − 1) // 4")
+def one_distance_too_far(centred, K):
+    def quartile(values):
+        distances = sorted([abs(a - b) for a, b in combinations(values, 2)])
+        return distances[len(distances) // 4]
+
+    return row_by_row(centred, K, scale=quartile)
+
+
 def regressions(y, t0):
     for delta in (0, 0.7, 1):
         trace = np.diff([delta ** (t - t0) if t >= t0 else 0 for t in range(len(y))]).tolist()
