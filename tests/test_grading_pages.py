@@ -175,9 +175,11 @@ def test_students_without_an_answer_a_notebook_or_a_record_are_listed(tmp_path):
     ]
     path = answers_page(tmp_path, records, without_record=["old<b>.ipynb"])
     ada, ben = articles(path)
-    assert "No answer." in ada and "No notebook. It is a PDF." in ben
+    assert "No answer." in ada and "It is a PDF." in ben
     top = path.read_text("utf-8").partition("<section")[0]
-    assert "No notebook. Only work.py." in top and WORDS in top and "old&lt;b&gt;.ipynb" in top
+    assert (
+        "no answers to show. Only work.py." in top and WORDS in top and "old&lt;b&gt;.ipynb" in top
+    )
     assert not write_answers(records[2:3], HIDDEN, tmp_path / "none.html")
 
 

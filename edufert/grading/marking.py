@@ -65,7 +65,7 @@ def _left_out(unknown: Sequence[Record], without_record: Sequence[str]) -> list[
         body.append(flag(f"{name}: its answers were not kept. Grade this file again to see them."))
     for record in unknown:
         notebook = record.notebook
-        cause = "Its exercise is not known." if notebook else "No notebook."
+        cause = "Its exercise is not known." if notebook else "It has no answers to show."
         name = " · ".join(dict.fromkeys([who(record), record.file]))
         body.append(flag(f"{name}: {cause} {record.problem}"))
         if notebook and notebook.text:
@@ -90,7 +90,7 @@ def _exercise(exercise: str, everyone: Sequence[Record], hidden: Sequence[Path])
         body += [f"<h2>{title}</h2>", markdown(question.text), '<div class="columns">']
         body += [_rubric(question, title), "<div>"]
         for record, found in zip(records, answers, strict=True):
-            answer = found.get(number) or Answer(flags=[f"No notebook. {record.problem}"])
+            answer = found.get(number) or Answer(flags=[record.problem or "No notebook."])
             body.append(_article(record, answer, title, namesakes[who(record)] > 1))
         if absent:
             body.append(flag(f"No notebook for this exercise: {', '.join(sorted(absent))}."))
