@@ -15,10 +15,12 @@ CHANGING = set(
     "append appendleft extend insert remove pop popitem clear update setdefault add discard sort "
     "reverse fill put resize __setitem__".split()
 )
-# Calls by which code changes something that it does not bind: a file, a setting, an argument.
+# Functions that change their first argument.
+FILLING = {"shuffle", "copyto", "fill_diagonal", "putmask", "place"}
+# Calls by which code changes something that it does not bind, such as a file or a setting.
 ACTING = set(
     "open write write_text write_bytes to_csv to_pickle to_json to_parquet save savez savetxt dump "
-    "mkdir chdir seed seterr set_option setattr next shuffle copyto fill_diagonal "
+    "mkdir chdir seed seterr set_option setattr next "
     "setrecursionlimit register get_ipython check total".split()
 )
 
@@ -39,6 +41,8 @@ def _acts(code: ast.AST, acting: Collection[str]) -> bool:
                 return True
             case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name)) if name in ACTING:
                 return True
+            case ast.Call(func=function, args=[first, *_]) if words(function) & FILLING:
+                changed.add(_root(first))
             case ast.Assign(value=ast.Name() | ast.Attribute() | ast.Subscript()):
                 borrowed |= binds(part)
             case ast.Assign() | ast.AnnAssign():

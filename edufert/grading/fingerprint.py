@@ -40,7 +40,7 @@ class _Describer(pickle.Pickler):
         closure = [cell.cell_contents for cell in function.__closure__ or ()]
         names = function.__globals__
         if names.get("__name__") != "__main__":
-            return function.__module__, function.__qualname__, closure
+            return function.__module__, function.__code__, closure
         used = _names_in(function.__code__)
         if used & ANY_NAME:
             raise pickle.PicklingError("It can use any name.")

@@ -4,6 +4,7 @@ It reads a job, runs the cells and the checks, and logs each step before it star
 So `supervisor` can end it at any moment, and start it again without the step that was at fault.
 """
 
+import gc
 import json
 import os
 import sys
@@ -25,7 +26,8 @@ def _end_with(parent: psutil.Process) -> None:
     os._exit(1)
 
 
-def main(folder: Path) -> None:
+def main() -> None:
+    folder = Path(sys.argv[1])
     job = json.loads(patiently((folder / "job.json").read_bytes))
     threading.Thread(target=_end_with, args=[psutil.Process(job["parent"])], daemon=True).start()
     me = os.getpid()
@@ -37,11 +39,9 @@ def main(folder: Path) -> None:
                 file.flush()
 
         session = Session(job, log)
+        gc.freeze()  # see supervisor.START
+        gc.enable()
         Exercise.grader = session.asked
         session.run()
         log(done=True)
     os._exit(0)  # without waiting for any thread that the student left
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

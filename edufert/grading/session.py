@@ -5,7 +5,7 @@ import asyncio
 import inspect
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,7 @@ def _texts(node: ast.AST) -> set[str]:
     return {value for value in constants if isinstance(value, str)}
 
 
-def _quoted(names: Any) -> str:
+def _quoted(names: Iterable[str]) -> str:
     return ", ".join(f"`{name}`" for name in sorted(names))
 
 
@@ -81,6 +81,7 @@ class Session:
         self.statements = [statement for cell in self.cells for statement in cell]
         self.displays = displays(self.statements, self.examiner.tasks)
         self.running: Statement | None = None
+        self.bound: set[str] = set()  # by the statements that have run
         self.repair = ""  # how this run of the cells differs from Jupyter's
         # The last value of each name that was of this kind, in case the name is reused.
         self.tools: dict[str, Any] = {}
@@ -121,8 +122,9 @@ class Session:
         if code.co_flags & inspect.CO_COROUTINE:
             self.loop = self.loop or asyncio.new_event_loop()
             result = self.loop.run_until_complete(result)
-        if result is not None and not any("_" in other.binds for other in self.statements):
+        if result is not None and "_" not in self.bound:
             self.names["_"] = result
+        self.bound |= statement.binds
 
     def _succeeds(self, statement: Statement, is_last: bool) -> bool:
         self.running = statement
@@ -199,11 +201,10 @@ class Session:
         return repairs
 
     def _note_imports(self) -> None:
-        bound = set[str]().union(*(statement.binds for statement in self.statements))
         hints = self.examiner.hints
         scoring = {c.task for c in self.examiner.checks if hints.get(c.key, "") is None}
-        missing = (needed_by(scoring, self.statements) & self.prelude.keys()) - bound
-        if missing and "*" not in bound:
+        missing = (needed_by(scoring, self.statements) & self.prelude.keys()) - self.bound
+        if missing and "*" not in self.bound:
             self.log(repair=f"The notebook never imports {_quoted(missing)}, so the grader did.")
 
     def run(self) -> None:

@@ -24,6 +24,8 @@ ENVIRONMENT = {
     "PIP_NO_INDEX": "1", "UV_OFFLINE": "1", "TQDM_DISABLE": "1",
     "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1",
 }  # fmt: skip
+# Libraries stay to the end, so looking for garbage while they are imported would only waste time.
+START = f"import gc; gc.disable(); from {__package__}.kernel import main; main()"
 MOST_NOTES = 20
 OUT_OF_TIME = "The notebook used up its time before this check."
 
@@ -95,7 +97,7 @@ class Run:
         own = {GRADING: token, "IPYTHONDIR": str(work), "TMPDIR": str(work), "TEMP": str(work)}
         with (folder / "output").open("wb") as output:
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.kernel", folder],
+                [sys.executable, "-P", "-c", START, folder],
                 stdin=subprocess.DEVNULL, stdout=output, stderr=output,
                 cwd=work, env=os.environ | ENVIRONMENT | own, start_new_session=True,
             )  # fmt: skip
