@@ -24,8 +24,12 @@ def test_a_stored_forecast_is_read_and_can_be_replaced(tmp_path):
     assert list(after) == list(before) and after["median"].tolist() == approx(before["median"])
 
 
-def test_stored_marks_are_resumed_as_they_are(tmp_path):
-    marks = shutil.copy(DATA / "format-1" / "grades.csv", tmp_path)
+def test_stored_marks_are_graded_again_and_keep_the_lecturers_columns(tmp_path):
+    before = pd.read_csv(DATA / "format-1" / "grades.csv").assign(essay=7.5)
+    marks = tmp_path / "grades.csv"
+    before.to_csv(marks, index=False)
     submission = DATA / "submission-format-1.ipynb"
     assert main(["grade", str(submission), "--resume", f"--out={marks}"]) == 0
-    assert pd.read_csv(marks).equals(pd.read_csv(DATA / "format-1" / "grades.csv"))
+    after = pd.read_csv(marks)
+    assert after[list(before)].equals(before) and after["checksum"].notna().all()
+    assert list(after)[:10] == list(before)[:10]

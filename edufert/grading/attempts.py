@@ -39,10 +39,9 @@ def match_earlier(files: Sequence[Record], history: Sequence[Record], seed: int)
         before = next((old for old in history if same_attempt(old, file)), None)
         if before:
             record = replace(record, batch=before.batch)
-            if before.checks and before.seed == seed:
-                record = replace(
-                    record, status=before.status, checks=before.checks, notes=before.notes
-                )
+            cannot_be_run = bool(file.status)  # as when --checks was forgotten this time
+            if before.checks and (before.seed == seed or cannot_be_run):
+                record = replace(before, file=file.file, late=file.late, saved=file.saved)
         records.append(record)
     return records
 

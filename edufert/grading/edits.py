@@ -66,7 +66,9 @@ def keep_entries(cells: Cells, old: Record | None, new: Record) -> Cells:
     row = {column: value for column, value in cells.items() if not is_ours(column)}
     row |= cells_of(new)
     if old is None:
-        row |= {column: cells[column] for column in OF_THE_STUDENT if cells.get(column)}
+        for column in OF_THE_STUDENT:
+            if cells.get(column) and "?" not in cells[column]:  # Excel's sign for a lost letter
+                row[column] = cells[column]
         return _set_aside(row, cells, _differences(cells, row))
     row["note"] = _note(cells.get("note", ""), old, new)
     by_hand = edits(cells, old)

@@ -113,7 +113,8 @@ class Gradebook:
         names = {as_text(file.file) for file in present}
         for row in rows:
             only_in_table = row.record is None and as_text(row.file) not in names
-            if only_in_table and row.cells["status"] == "graded" and worth(record) < WORK:
+            has_work = row.cells["status"] in ("graded", "stopped")
+            if only_in_table and has_work and worth(record) < WORK:
                 remark = as_text(f"Not counted: {record.file} ({record.status}).")
                 if remark not in row.cells.get("note", ""):
                     row.cells["note"] = f"{row.cells.get('note', '')} {remark}".strip()
@@ -123,8 +124,7 @@ class Gradebook:
         cells = cells_of(record)
         if rows:
             first, *rest = sorted(rows, key=lambda row: as_text(row.file) != cells["file"])
-            if first.record:
-                record = replace(record, likeness=first.record.likeness)
+            record = replace(record, likeness=first.record.likeness if first.record else [])
             if len(rows) == 1 and record == first.record:
                 return
             cells = keep_entries(first.cells, first.record, record)

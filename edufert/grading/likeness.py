@@ -17,9 +17,11 @@ from .records import Record
 SOLUTIONS = Path(__file__).parents[2] / "solutions"  # absent from an installed package
 # Sizes are in nodes of the syntax tree. A line of ordinary code has about 12.
 SHORT = 30  # many write such a function alike, so it never counts
-ENOUGH = 100  # of shared functions together, for a note
-ENOUGH_IF_ALL = 60  # the same, where nothing else tells two notebooks apart
-FEW, RARE = 3, 0.2  # a function is rare if at most so many students have it, or such a share
+ENOUGH = 150  # of rare functions that two notebooks share, for a note
+ENOUGH_IF_ALL = 100  # of any functions, if one of the notebooks holds nothing else
+ENOUGH_IF_ALL_AND_RARE = 60
+FEW = 3  # a function is rare if at most so many students have it,
+RARE = 0.1  # or at most this share of the class
 
 Work = dict[str, Form]  # by task
 
@@ -48,17 +50,17 @@ def likeness_notes(records: Sequence[Record], hidden: Sequence[Path]) -> dict[Ke
 
 
 def shared_tasks(one: Work, other: Work, common: set[tuple[str, Form]]) -> tuple[str, ...]:
-    """The tasks that two notebooks have alike. None, unless that is more than chance explains."""
+    """The tasks that two notebooks have alike. Empty, unless that is more than chance explains."""
     shared = [task for task, form in one.items() if other.get(task) == form]
     telling = [task for task in shared if one[task].size > SHORT]
     size = sum(one[task].size for task in telling)
     rare_size = sum(one[task].size for task in telling if (task, one[task]) not in common)
-    # However many hand in the same notebook, it is still the same notebook.
-    is_all = len(shared) == len(one) == len(other)
-    by_chance = len(shared) == 1 and rare_size == 0
-    if rare_size >= ENOUGH or (is_all and size >= ENOUGH_IF_ALL and not by_chance):
-        return tuple(shared)
-    return ()
+    if len(shared) == min(len(one), len(other)):
+        # However many hand in the same notebook, it is still the same notebook.
+        is_alike = size >= ENOUGH_IF_ALL or rare_size >= ENOUGH_IF_ALL_AND_RARE
+    else:
+        is_alike = rare_size >= ENOUGH
+    return tuple(shared) if is_alike else ()
 
 
 def _solution(exercise: str, hidden: Sequence[Path]) -> list[str]:

@@ -70,7 +70,7 @@ def _is_empty(statement: ast.stmt) -> bool:
 
 def _imports(statements: Sequence[ast.stmt]) -> dict[str, str]:
     """By the name in the notebook, what was imported."""
-    names = {}
+    names: dict[str, str] = {}
     for node in statements:
         if isinstance(node, ast.Import | ast.ImportFrom):
             names |= {alias.asname or alias.name: alias.name for alias in node.names}
