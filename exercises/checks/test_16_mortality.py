@@ -58,6 +58,9 @@ def test_grouped_ages_and_many_schedules(answer, rng):
     close(answer(m, ABRIDGED), e, "Choose the infant rule for each schedule, by its own m₀.")
     hint = "Work along the last axis, however many come before it."
     close(answer(m.reshape(2, 3, -1), ABRIDGED), e.reshape(2, 3, -1), hint)
+    three = grouped(table, [0, 1, 5])
+    hint = "The rule for ages 1–4 also holds when the next group is the open one."
+    close(answer(three.to_numpy(), ABRIDGED[:3]), column(three), hint)
 
 
 @pytest.mark.task("holdout_errors", points=2)

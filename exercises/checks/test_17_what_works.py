@@ -1,6 +1,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import norm, t, ttest_1samp
 
@@ -38,6 +39,9 @@ def test_two_countries(answer, rng):
         }
         hint = "Add the least-squares slope to the last observed rate, once for each year."
         close(answer(past, h, window, stop), trend(past, h, window, stop), hint, mistakes)
+    falling = pd.DataFrame({20: [0.3, 0.2], 25: [0.3, 0.1]}, [2000, 2001])
+    mistakes = {"Replace negative forecasts by zero.": [[0.1, -0.1], [0, -0.3]]}
+    close(answer(falling, 2, 2, 2), [[0.1, 0], [0, 0]], "Try rates that fall to zero.", mistakes)
 
 
 @pytest.mark.task("complete_cohort", points=2)

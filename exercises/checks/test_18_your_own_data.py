@@ -145,6 +145,10 @@ def test_symmetric_intervals(answer, rng):
         }
         given = answer(median + errors, median, median - half, median + half, level)
         close(given, right, "Find the factor that just reaches each outcome.", mistakes, rel=1e-3)
+    zero, errors = np.zeros(200), rng.permutation(np.arange(1, 201)) / 50
+    mistakes = {"Exactly `level` per cent is enough. You cover one outcome more.": 3.02}
+    given = answer(errors, zero, zero - 1, zero + 1, 75)
+    close(given, 3, "Count how many outcomes make `level` per cent.", mistakes, rel=1e-3)
 
 
 @pytest.mark.task("stretch_needed", points=1)

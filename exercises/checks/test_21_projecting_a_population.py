@@ -16,6 +16,8 @@ SHRINKING = (
     10,
     1.12,
 )
+# Births up to the last closed group.
+LATE = (np.array([14.0, 13, 11.5, 20]), np.array([0, 0.1, 0.06, 0]), 15, 1.05)
 YOUNG = np.array([900.0, 620, 400, 210, 90])
 OLD = np.array([300.0, 380, 450, 520, 560, 540, 700])
 # Births at few ages, so that a bulge echoes for a long time.
@@ -50,7 +52,7 @@ def changed(a, where, value):
 @pytest.mark.task("leslie", points=3)
 def test_two_matrices(answer, rng):
     drawn = (SHRINKING[0], varied(SHRINKING[1], rng), 10, rng.uniform(1.03, 1.15))
-    for lived, f, n, ratio in (GROWING, drawn):
+    for lived, f, n, ratio in (GROWING, drawn, LATE):
         a = matrix(lived, f, n, ratio)
         plain = changed(a, (-1, -2), lived[-1] / lived[-2])
         both = "The last two groups both survive into the open one, with the same ratio."
@@ -133,10 +135,12 @@ def test_near_and_far(answer, rng):
 @pytest.mark.task("momentum", points=3)
 def test_a_young_and_an_old_population(answer, rng):
     drawn = varied(OLD, rng)
-    for (lived, f, n, ratio), women in ((GROWING, YOUNG), (SHRINKING, drawn), (SLOW, BULGE)):
+    cases = ((GROWING, YOUNG), (SHRINKING, drawn), (SLOW, BULGE), (LATE, YOUNG[:4]))
+    for (lived, f, n, ratio), women in cases:
         a = matrix(lived, f, n, ratio)
         growth = np.abs(np.linalg.eigvals(a)).max()
         replacing = matrix(lived, f / (lived @ f / (1 + ratio)), n, ratio)
+        alive = np.cumprod([1, *np.diag(a, -1)])
 
         def size(b, steps=500, women=women):
             return (matrix_power(b, steps) @ women).sum() / women.sum()
@@ -146,6 +150,9 @@ def test_a_young_and_an_old_population(answer, rng):
             "Divide by today's total.": size(replacing) * women.sum(),
             "A girl has daughters at an age only if she lives to it.": size(
                 changed(a, 0, a[0] / a[0].sum())
+            ),
+            "Count the daughters of the last closed group too.": size(
+                changed(a, 0, a[0] / (alive[:-2] @ a[0, :-2]))
             ),
         }
         hint = (

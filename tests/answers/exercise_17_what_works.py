@@ -101,3 +101,8 @@ def looks_up_the_future(past, h):
 @wrong("my_forecast", "from 0 to 1")
 def per_thousand(past, h):
     return 1000 * np.array(frozen(past, h))
+
+
+@wrong("trend_then_freeze", "Replace negative forecasts")
+def below_zero(past, h, window, stop):
+    return age_by_age(past + 1, h, window, stop) - 1

@@ -115,3 +115,10 @@ def interpolated(observed, median, lower, upper, level):
 def half_widths(observed, median, lower, upper, level):
     half = (upper - lower) / 2
     return by_bisection(observed, median, median - half, median + half, level)
+
+
+@wrong("stretch_needed", "one outcome more")
+def one_rank_too_high(observed, median, lower, upper, level):
+    room = np.where(observed > median, upper - median, median - lower)
+    factors = np.sort(abs(observed - median) / room)
+    return factors[min(len(factors) * level // 100, len(factors) - 1)]

@@ -97,3 +97,10 @@ def stopping_too_soon(matrix, women):
     daughters = matrix[0] @ np.cumprod(np.append(1, np.diag(matrix, -1)))
     replacing = np.vstack([matrix[0] / daughters, matrix[1:]])
     return recursively(replacing, women, 0 * women, 30).sum() / women.sum()
+
+
+@wrong("momentum", "last closed group")
+def stops_a_group_early(a, women):
+    daughters = sum(a[0, i] * np.diag(a, -1)[:i].prod() for i in range(len(women) - 2))
+    a[0] /= daughters
+    return (np.linalg.matrix_power(a, 500) @ women).sum() / women.sum()
