@@ -175,6 +175,20 @@ def test_what_passes_in_jupyter_passes_in_grading(ways, endings, jupyter, tmp_pa
 
 
 @pytest.mark.slow
+def test_wrapped_functions_guarded_constants_and_reused_imports_keep_their_marks(tmp_path):
+    answers = {
+        "vectorized": WAYS["vectorized"],
+        "after_draft": WAYS["partial after a draft"],
+        "guarded": WAYS["constant under passed"],
+        "student_t": ["from scipy.stats import t", "def F(x):\n    return 2 * t.mean(5, loc=x)"],
+    }
+    cells = [cell for task, way in answers.items() for cell in named([*way, CHECK], task)]
+    cells = [START, *FIRST, *cells, "for name, t in [('a', 1)]:\n    pass", "exercise.total()"]
+    marks = graded(cells, write_checks(tmp_path, ["first", *answers]))
+    assert (marks.score, marks.notes) == (10, [])
+
+
+@pytest.mark.slow
 def test_a_reset_is_obeyed_where_the_answer_needs_it(jupyter, tmp_path):
     checks = write_checks(tmp_path, ["F"])
     cells = ["abs = 3", "%reset -f", START, "def F(x):\n    return 2 * abs(x)", CHECK]
