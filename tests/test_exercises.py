@@ -14,7 +14,7 @@ from edufert.grading.grader import Grader
 from edufert.grading.notebook import Notebook
 from edufert.grading.submissions import Submission
 from edufert.grading.supervisor import Limits
-from tools import ROOT, exercises, notebooks
+from tools import ROOT, audit, exercises, notebooks
 
 FOLDERS = [VISIBLE, ROOT / "solutions" / "hidden"]
 FILES = known(FOLDERS)
@@ -101,6 +101,19 @@ def test_the_solution_gets_full_marks_without_any_download(name, monkeypatch, tm
     monkeypatch.setenv("EDUFERT_DATA", str(tmp_path))
     marks = grade(exercises.path(name)).marks
     assert marks.hints == [] and marks.score == marks.max_score > 0
+
+
+@every_exercise
+@pytest.mark.slow
+def test_the_solution_passes_on_other_seeds(name):
+    assert audit.failures_on_seeds(name, range(7001, 7003)) == []
+
+
+@every_exercise
+@pytest.mark.slow
+def test_a_table_of_the_visible_results_earns_next_to_nothing(name):
+    scores, maxima = zip(*audit.points_of_tables(name).values(), strict=True)
+    assert sum(scores) <= 0.15 * sum(maxima)
 
 
 @every_exercise
