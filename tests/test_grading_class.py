@@ -13,11 +13,11 @@ import pytest
 
 from edufert.cli import main
 from edufert.grading import grader
-from edufert.grading.likeness import likeness_notes
 from edufert.grading.marks import NOT_ATTEMPTED, Check, Marks
 from edufert.grading.notebook import Notebook
 from edufert.grading.records import Record, Records
-from edufert.grading.students import origin_of
+from edufert.grading.rows.likeness import likeness_notes
+from edufert.grading.rows.students import origin_of
 from tools import ROOT, exercises
 
 ANN, BO = "Ann Lee_11_assignsubmission_file", "Bo Ek_12_assignsubmission_file"

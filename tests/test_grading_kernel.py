@@ -10,11 +10,11 @@ from hypothesis import Phase, given, seed, settings
 from hypothesis import strategies as st
 
 from edufert.grading.checking import list_checks
-from edufert.grading.displays import displays
 from edufert.grading.exercise import GRADING
-from edufert.grading.fingerprint import fingerprint
 from edufert.grading.marks import NOT_ATTEMPTED, Check, Marks
-from edufert.grading.statements import Statement
+from edufert.grading.running.displays import displays
+from edufert.grading.running.fingerprint import fingerprint
+from edufert.grading.running.statements import Statement
 from edufert.grading.supervisor import Limits, Run
 from edufert.grading.text_cells import notes_on_text_cells
 

@@ -9,14 +9,14 @@ from html.parser import HTMLParser
 
 import pytest
 
-from edufert.grading import questions
 from edufert.grading.feedback import write_answers, write_feedback, write_feedback_zip
-from edufert.grading.finding import answers_in, code_for
+from edufert.grading.joining.written import WrittenMark
 from edufert.grading.marks import Check
 from edufert.grading.notebook import Notebook
+from edufert.grading.pages import questions
+from edufert.grading.pages.finding import answers_in, code_for
+from edufert.grading.pages.rendering import markdown
 from edufert.grading.records import Record, Student, checksum_of
-from edufert.grading.rendering import markdown
-from edufert.grading.written import WrittenMark
 from tools import ROOT
 
 WALK = "04-random-walk"

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edufert.cli import main
-from edufert.grading.cells import Cells
+from edufert.grading.joining.cells import Cells
 from edufert.grading.marks import Check
 from edufert.grading.records import Record, Records
 

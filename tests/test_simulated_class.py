@@ -23,7 +23,7 @@ def test_written_marks_reach_the_worksheet_and_the_feedback(page, tmp_path, monk
     simulated_class.write(tmp_path / "class", size=5)
     monkeypatch.chdir(tmp_path / "class")
     hidden = str(ROOT / "solutions" / "hidden")
-    assert main(["grade", "moodle-04-random-walk.zip", "--checks", hidden]) == 0
+    assert main(["grade", "moodle-04-random-walk.zip", "--checks", hidden, "--seed", "5"]) == 0
 
     page.goto(Path("grades-written-answers.html").resolve().as_uri())
     names = ["Twin Simulated (3000)", "Twin Simulated (3001)", "Zoë O'Simulated (3002)"]

@@ -18,8 +18,8 @@ from ..progress import progress_bar
 if TYPE_CHECKING:
     from ..grading.gradebook import Gradebook
     from ..grading.grader import Grader
-    from ..grading.handed_in import Key
     from ..grading.records import Record
+    from ..grading.rows.handed_in import Key
     from ..grading.submissions import Submission
 
 LARGEST_SEED = 2**32 - 1  # a spreadsheet would round a much longer number
@@ -47,8 +47,8 @@ def run(options: argparse.Namespace) -> int:
     """Grade a class's notebooks. This runs their code with your rights: it is no sandbox."""
     from ..grading.feedback import write_answers
     from ..grading.gradebook import Gradebook
-    from ..grading.handed_in import sort_out
-    from ..grading.likeness import likeness_notes
+    from ..grading.rows.handed_in import sort_out
+    from ..grading.rows.likeness import likeness_notes
     from ..grading.submissions import Finder
 
     jobs = whole(options.jobs, "--jobs")
@@ -109,7 +109,7 @@ def _grade(
     jobs: int,
 ) -> None:
     """Run what is new or has changed, and enter each row as soon as all its files are done."""
-    from ..grading.attempts import match_earlier
+    from ..grading.rows.attempts import match_earlier
 
     rows = {key: book.claim(key, files, handed_in) for key, files in handed_in.items()}
     records = {
@@ -130,10 +130,10 @@ def _grade(
 
 
 def _write_feedback(book: "Gradebook", place: Path) -> None:
-    from ..grading.cells import Cells
-    from ..grading.feedback import write_feedback, write_feedback_zip
+    from ..grading.feedback import write_all_feedback
+    from ..grading.joining.cells import Cells
+    from ..grading.joining.written import COLUMNS, beside, written_marks
     from ..grading.writing import as_text
-    from ..grading.written import COLUMNS, beside, written_marks
 
     marks = []  # the pages may hold the lecturer's comments already, and must keep them
     if beside(book.path).is_file():
@@ -143,11 +143,9 @@ def _write_feedback(book: "Gradebook", place: Path) -> None:
     for record in book.records:
         work = (as_text(record.file), record.checksum)
         pages.append((record, [m for m in marks if (as_text(m.file), m.checksum) == work]))
-    if place.suffix.lower() == ".zip":
-        write_feedback_zip(pages, place)
-    else:
-        current = {write_feedback(record, place, written).name for record, written in pages}
-        _remove_stale(place, book.earlier_files, current)
+    current = write_all_feedback(pages, place)
+    if place.is_dir():
+        _remove_stale(place, book.earlier_files, {page.name for page in current})
 
 
 def _remove_stale(folder: Path, files: set[str], current: set[str]) -> None:
@@ -165,7 +163,7 @@ def _remove_stale(folder: Path, files: set[str], current: set[str]) -> None:
 
 def _report(book: "Gradebook", left_out: list[str]) -> None:
     """What the lecturer should look at."""
-    from ..grading.edits import EARLIER
+    from ..grading.rows.edits import EARLIER
 
     if book.backup:
         print(f"The earlier table is now {book.backup}.")

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from ..patience import replace_file
 
 if TYPE_CHECKING:
-    from ..grading.results import Entry
-    from ..grading.totals import Scheme, Total
-    from ..grading.worksheets import Worksheet
+    from ..grading.joining.results import Entry
+    from ..grading.joining.totals import Scheme, Total
+    from ..grading.joining.worksheets import Worksheet
 
 
 def _list(title: str, items: Iterable[str]) -> None:
@@ -38,7 +38,7 @@ def _say_what_counts(schemes: dict[str, "Scheme"], has_chosen: bool) -> None:
 
 def _fill(worksheet: "Worksheet", totals: Sequence["Total"], most: float) -> int:
     """Enter the totals that are known. Returns their number."""
-    from ..grading.cells import number_in
+    from ..grading.joining.cells import number_in
 
     count = 0
     replaced = []
@@ -79,14 +79,10 @@ def _write(path: Path, content: bytes) -> Path | None:
 
 
 def _write_feedback(entries: Sequence["Entry"], place: Path) -> None:
-    from ..grading.feedback import write_feedback, write_feedback_zip
+    from ..grading.feedback import write_all_feedback
 
     pages = [(entry.record, list(entry.written.values())) for entry in entries if entry.record]
-    if place.suffix.lower() == ".zip":
-        write_feedback_zip(pages, place)
-    else:
-        for record, written in pages:
-            write_feedback(record, place, written)
+    write_all_feedback(pages, place)
     print(f"The students' feedback is in {place}.")
     without = [entry.place for entry in entries if entry.record is None]
     _list("Without feedback; `edufert grade --resume` makes their records", without)
@@ -94,10 +90,10 @@ def _write_feedback(entries: Sequence["Entry"], place: Path) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Join code and written points into one mark a student, also in Moodle's or Canvas's file."""
-    from ..grading.matching import persons_among, persons_of
-    from ..grading.results import read_entries
-    from ..grading.totals import as_csv, schemes_of, total_of
-    from ..grading.worksheets import Worksheet
+    from ..grading.joining.matching import persons_among, persons_of
+    from ..grading.joining.results import read_entries
+    from ..grading.joining.totals import as_csv, schemes_of, total_of
+    from ..grading.joining.worksheets import Worksheet
 
     entries, inputs, stray = read_entries(options.tables)
     inputs += [options.into] if options.into else []

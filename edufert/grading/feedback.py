@@ -10,16 +10,16 @@ from html import escape
 from pathlib import Path
 
 from ..patience import replace_file
-from .finding import Answer, Part, answers_in, code_for
-from .marking import write_answers
+from .joining.written import WrittenMark
 from .marks import Marks, rich
 from .notebook import Notebook
-from .pages import page, shown, who
-from .questions import MODEL, RUBRIC, Question, handout_of
+from .pages.finding import Answer, Part, answers_in, code_for
+from .pages.frame import page, shown, who
+from .pages.marking import write_answers
+from .pages.questions import MODEL, RUBRIC, Question, handout_of
+from .pages.rendering import markdown, verbatim
 from .records import Record
-from .rendering import markdown, verbatim
 from .writing import write_whole
-from .written import WrittenMark
 
 __all__ = ["write_answers", "write_feedback", "write_feedback_zip"]
 
@@ -143,3 +143,13 @@ def _mark(mark: WrittenMark | None) -> str:
         points = f"<h3>{mark.points:g} of {mark.max_points:g} points</h3>"
     comment = f'<p class="typed">{escape(mark.comment)}</p>' if mark and mark.comment else ""
     return points + comment
+
+
+def write_all_feedback(
+    pages: Sequence[tuple[Record, Sequence[WrittenMark]]], place: Path
+) -> list[Path]:
+    """Write the pages into a folder, or as Moodle's zip if so named. Returns the files."""
+    if place.suffix.lower() == ".zip":
+        write_feedback_zip(pages, place)
+        return [place]
+    return [write_feedback(record, place, written) for record, written in pages]

@@ -8,13 +8,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .attempts import WORK, choose, worth
-from .edits import cells_of, keep_entries, merge_rows, student_cells
-from .handed_in import Key, key_of
 from .records import Record, Records
-from .students import origin_of, owner_of
+from .rows.attempts import WORK, choose, worth
+from .rows.edits import cells_of, keep_entries, merge_rows, student_cells
+from .rows.handed_in import Key, key_of
+from .rows.students import origin_of, owner_of
+from .rows.table import Cells, read_table, write_table
 from .submissions import repaired
-from .table import Cells, read_table, write_table
 from .writing import as_text, write_whole
 
 __all__ = ["Gradebook", "Row", "write_whole"]

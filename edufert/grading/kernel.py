@@ -17,7 +17,7 @@ import psutil
 
 from ..patience import patiently
 from .exercise import Exercise
-from .session import Session
+from .running.session import Session
 
 
 def _end_with(parent: psutil.Process) -> None:

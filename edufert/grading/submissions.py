@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ..patience import patiently
-from .students import origin_of
+from .rows.students import origin_of
 
 LARGEST_FILE = 100_000_000  # bytes
 LARGEST_ARCHIVE = 5_000_000_000  # unpacked, the archives within it included

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from .answers import describe, is_stub
+from ..answers import describe, is_stub
+from ..marks import Marks
 from .displays import displays, with_effects
 from .examiner import Examiner
-from .marks import Marks
 from .statements import Statement, needed_by
 
 # Every exercise starts with these, so a deleted first cell costs nothing.

@@ -8,8 +8,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..patience import patiently
-from .writing import write_whole
+from ...patience import patiently
+from ..writing import write_whole
 
 COLUMNS = ["file", "exercise", "status", "score", "max_score"]
 ABOUT = ["student", "student_id", "system", "late", "attempts", "seed", "checksum"]

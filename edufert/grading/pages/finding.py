@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from .notebook import HEADING, NEXT_PART, PLACEHOLDER, QUESTION, Notebook
+from ..notebook import HEADING, NEXT_PART, PLACEHOLDER, QUESTION, Notebook
 from .questions import Handout
 
 TOTAL = re.compile(r"\s*#+ *Your total")

@@ -1,8 +1,8 @@
 """A record as a row of the table, and how the lecturer's entries outlive a new grading."""
 
-from .records import Record, Student
+from ..records import Record, Student
+from ..writing import as_text
 from .table import Cells, is_ours, is_points
-from .writing import as_text
 
 EARLIER = "earlier_entries"  # a column for what had to make way. Grading only ever adds to it.
 OF_THE_STUDENT = ("student", "student_id", "system")  # true of any file that they hand in

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from ..notebook import Notebook
+from ..records import Record
 from .handed_in import Key, key_of
 from .normal_form import Form, forms_of
-from .notebook import Notebook
-from .records import Record
 
-SOLUTIONS = Path(__file__).parents[2] / "solutions"  # absent from an installed package
+SOLUTIONS = Path(__file__).parents[3] / "solutions"  # absent from an installed package
 # Sizes are in nodes of the syntax tree. A line of ordinary code has about 12.
 SHORT = 30  # many write such a function alike, so it never counts
 ENOUGH = 150  # of rare functions that two notebooks share, for a note

@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from .answers import STOPPED
-from .checking import STUDENTS_SEED, VISIBLE, run_checks
+from ..answers import STOPPED
+from ..checking import STUDENTS_SEED, VISIBLE, run_checks
+from ..marks import NOT_ATTEMPTED, UNDIAGNOSED, Check, Marks
 from .fingerprint import fingerprint
-from .marks import NOT_ATTEMPTED, UNDIAGNOSED, Check, Marks
 
 STRIKES = 2  # a function that was stopped this often is not tried again
 

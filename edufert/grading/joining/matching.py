@@ -80,7 +80,7 @@ def persons_of(worksheet: Worksheet, entries: Sequence[Entry]) -> tuple[list[Per
         for table in {entry.table for entry in entries}
     }
     shared = {name_key(person.name) for person in persons_among(entries) if person.doubt}
-    unmatched = []
+    unmatched: list[Entry] = []
     for entry in entries:
         student = entry.student
         name = name_key(student.name)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from ..records import Record, checksum_of
+from ..writing import as_text, write_whole
 from .finding import Answer, answers_in
-from .pages import flag, page, shown, who
+from .frame import flag, page, shown, who
 from .questions import Question, handout_of
-from .records import Record, checksum_of
 from .rendering import markdown, verbatim
-from .writing import as_text, write_whole
 
 NO_RUBRIC = "To see the rubric here, grade with --checks solutions/hidden."
 TOOLBAR = """<header id="toolbar" data-table="{table}" data-file="{file}">

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from .records import Student
+from ..records import Student
 
 # A folder, or in an export without folders the start of a file's name.
 MOODLE = re.compile(

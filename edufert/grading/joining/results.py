@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from ..records import Record, Records, Student
+from ..rows.students import origin_of
+from ..rows.table import COLUMNS, read_table
+from ..writing import as_text
 from . import written
 from .cells import Cells, from_text_cell, number_in
-from .records import Record, Records, Student
-from .students import origin_of
-from .table import COLUMNS, read_table
-from .writing import as_text
 from .written import WrittenMark
 
 

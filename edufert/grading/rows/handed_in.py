@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from .notebook import Notebook
-from .records import Record, Student, checksum_of, without_outputs
+from ..notebook import Notebook
+from ..records import Record, Student, checksum_of, without_outputs
+from ..submissions import Submission
 from .students import origin_of, owner_of
-from .submissions import Submission
 
 NO_NOTEBOOK = "no notebook"
 # What students hand in by mistake. Outside an export, other files are taken for data.

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .notebook import HEADING, NEXT_PART, PLACEHOLDER, QUESTION, Notebook
+from ..notebook import HEADING, NEXT_PART, PLACEHOLDER, QUESTION, Notebook
 
 POINTS = re.compile(r"\((\d+(?:\.\d+)?) points?\b[^()]*\)")
 MODEL = "**Model answer.**"
@@ -75,7 +75,7 @@ def _is_blank(notebook: Notebook) -> bool:
 
 def _originals(exercise: str, folders: Sequence[Path]) -> Iterator[Notebook]:
     """A notebook lies in the folder of its checks, or in the one above it."""
-    from .checking import VISIBLE
+    from ..checking import VISIBLE
 
     if not re.fullmatch(r"[\w-]+", exercise):
         return

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from ..records import Record
 from .handed_in import NO_NOTEBOOK
-from .records import Record
 
 # Seconds. An export may stamp each file as it packs it, so a small difference means nothing.
 SAME_TIME = 120

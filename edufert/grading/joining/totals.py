@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ..writing import as_text
 from .matching import Person
 from .results import Entry
-from .writing import as_text
 
 
 @dataclass

@@ -5,7 +5,7 @@ import math
 import re
 from pathlib import Path
 
-from ..patience import patiently
+from ...patience import patiently
 
 MARKS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
+from ..records import Record
+from ..writing import as_text
 from .finding import Part
-from .records import Record
 from .rendering import markdown, verbatim
-from .writing import as_text
 
 STATIC = Path(__file__).with_name("static")
 POLICY = (
