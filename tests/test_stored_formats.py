@@ -1,4 +1,4 @@
-"""Files that the first release wrote still open. They are frozen in data/format-1."""
+"""Files that releases wrote still open. They are frozen in data/format-1 and data/format-2."""
 
 import shutil
 
@@ -33,3 +33,13 @@ def test_stored_marks_are_graded_again_and_keep_the_lecturers_columns(tmp_path):
     after = pd.read_csv(marks)
     assert after[list(before)].equals(before) and after["checksum"].notna().all()
     assert list(after)[:10] == list(before)[:10]
+
+
+def test_stored_records_and_written_marks_are_joined(tmp_path):
+    table = DATA / "format-2" / "grades.csv"
+    options = ["--tasks=double,written", f"--out={tmp_path / 'marks.csv'}"]
+    assert main(["marks", str(table), *options, f"--feedback={tmp_path}"]) == 0
+    marks = pd.read_csv(tmp_path / "marks.csv")
+    assert marks[["total", "max_total"]].to_numpy().tolist() == [[7.5, 8], [0, 8]]
+    (page,) = tmp_path.glob("Ann*.html")
+    assert "Nearly there" in page.read_text("utf-8") and "return 2 * x" in page.read_text("utf-8")
