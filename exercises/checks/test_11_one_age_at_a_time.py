@@ -135,13 +135,30 @@ def test_whole_years_are_drawn(answer, rng):
     assert np.array_equal(given, answer(table, 2, 4, 1000, 1)), "Use the seed for your draws."
 
 
+def reached_exactly(f):
+    """Whether the deciding outcome's own factor reaches it, in spite of rounding."""
+    miss = f["observed"] - f["median"]
+    side = f["upper"].where(miss > 0, f["lower"]) - f["median"]
+    factors = miss / side
+    deciding = factors == np.quantile(factors, 0.8, method="inverted_cdf")
+    return ((factors * side).abs() >= miss.abs())[deciding].all()
+
+
+def drawn_backtest(rng):
+    model = ef.ByAge(ef.RandomWalk(drift=True, lam=0), False)
+    while True:
+        rates = ef.Rates(KENYA.table * rng.uniform(0.997, 1.003, KENYA.table.shape))
+        f = ef.backtest(model, rates, 2010, 4, measure=ef.tfr, progress=False).forecasts
+        if reached_exactly(f):
+            return model, rates, 2010, 4, f
+
+
 @pytest.mark.task("stretch_needed", points=3)
 def test_the_stretched_intervals_just_cover(answer, rng):
     # The check has the same paths as the answer, so a right factor passes whatever the rates are.
-    varied = ef.Rates(KENYA.table * rng.uniform(0.997, 1.003, KENYA.table.shape))
-    for rates, correlated, first, h in ((varied, False, 2010, 4), (KENYA, True, 2008, 1)):
-        model = ef.ByAge(ef.RandomWalk(drift=True, lam=0), correlated)
-        f = ef.backtest(model, rates, first, h, measure=ef.tfr, progress=False).forecasts
+    correlated = ef.ByAge(ef.RandomWalk(drift=True, lam=0), True)
+    fixed = ef.backtest(correlated, KENYA, 2008, 1, measure=ef.tfr, progress=False).forecasts
+    for model, rates, first, h, f in (drawn_backtest(rng), (correlated, KENYA, 2008, 1, fixed)):
         k = answer(model, rates, first, h)
         assert np.ndim(k) == 0 and k is not None, "Return one number, the factor k."
         enough, less = (

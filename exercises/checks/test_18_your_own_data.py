@@ -136,8 +136,10 @@ def test_two_walks(answer, rng):
 @pytest.mark.task("stretch_needed", points=2)
 def test_symmetric_intervals(answer, rng):
     median, errors = np.arange(7.0), np.array([0.2, -3, 1, -0.4, 5, 0.6, -2])
-    drawn = rng.uniform(0.4, 1.2)
-    for half, level, right in ((1, 80, 3), (4, 60, 0.5), (drawn, 70, 2 / drawn)):
+    # Binary fractions, so that rounding cannot put the deciding outcome beyond its limit.
+    drawn = errors * rng.integers(800, 2500) / 2048
+    cases = ((errors, 1, 80, 3), (errors, 4, 60, 0.5), (drawn, 0.5, 70, -2 * drawn[-1]))
+    for errors, half, level, right in cases:
         sizes = np.abs(errors) / half
         mistakes = {
             "Do not interpolate between two outcomes.": np.percentile(sizes, level),

@@ -99,7 +99,7 @@ def test_the_nearest_cases(answer, rng):
 
 @pytest.mark.task("revision_size", points=2)
 def test_a_simulated_old_edition(answer, rng):
-    for seed, first in ((1, 1985), (rng, rng.integers(1960, 2011))):
+    for seed, first in ((1, 1985), (rng, int(rng.integers(1960, 2011)))):
         latest = world().iloc[:, 1::9]
         period = latest.loc[first : first + 5].apply(np.trapezoid) / 5
         revisions = np.random.default_rng(seed).normal(-0.01, 0.05, len(period))

@@ -54,16 +54,31 @@ def test_real_rates_and_two_years(answer, rng):
     close(given, [0.9, 1.65], "Try one path, from two years in which ages move apart.")
 
 
+def reached_exactly(f):
+    """Whether the deciding outcome's own factor reaches it, in spite of rounding."""
+    miss = f["observed"] - f["median"]
+    side = f["upper"].where(miss > 0, f["lower"]) - f["median"]
+    factors = miss / side
+    deciding = factors == np.quantile(factors, 0.8, method="inverted_cdf")
+    return ((factors * side).abs() >= miss.abs())[deciding].all()
+
+
+def drawn_backtest(table, rng):
+    model = ef.ByAge(ef.RandomWalk(lam=0.4))
+    while True:
+        rates = ef.Rates(table * rng.uniform(0.7, 1))
+        f = ef.backtest(model, rates, 2013, 3, measure=ef.tfr, progress=False).forecasts
+        if reached_exactly(f):
+            return model, rates, 2013, f
+
+
 @pytest.mark.task("stretch_needed", points=1)
 def test_other_models_and_intervals_that_were_too_wide(answer, rng):
     niger = datasets.un_fertility("Niger").select(ages=(15, 45))
     calm = ef.Rates(niger.table.loc[:1995])
-    niger = ef.Rates(niger.table * rng.uniform(0.7, 1))
-    for model, rates, first in (
-        (ef.ByAge(ef.RandomWalk(lam=0.4)), niger, 2013),
-        (ef.Frozen(), calm, 1987),
-    ):
-        f = ef.backtest(model, rates, first, 3, measure=ef.tfr, progress=False).forecasts
+    fixed = ef.backtest(ef.Frozen(), calm, 1987, 3, measure=ef.tfr, progress=False).forecasts
+    cases = (drawn_backtest(niger.table, rng), (ef.Frozen(), calm, 1987, fixed))
+    for model, rates, first, f in cases:
 
         def surplus(k, f=f):
             limits = (f["median"] + k * (f[side] - f["median"]) for side in ("lower", "upper"))
