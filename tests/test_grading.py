@@ -307,3 +307,15 @@ def test_the_call_in_a_notebook_hints_and_never_raises(code, said, grade):
 def test_a_number_is_not_spread_over_an_array():
     with pytest.raises(AssertionError, match="Expected 2 numbers"):
         close(1, [1, 1], "")
+
+
+def test_an_answer_in_a_notebook_that_does_not_count_is_still_shown(grade, tmp_path):
+    question = "## Written question 1\n\nWhy? (2 points)"
+    folder = "Ann Simulated_11_assignsubmission_file"
+    files = {
+        f"{folder}/code.ipynb": notebook(START, DOUBLE, EVEN, text=[question]),
+        f"{folder}/words.ipynb": notebook(START, text=[question, "Because it halves."]),
+    }
+    assert list(scores(grade(files)).values()) == ["10"]
+    page = (tmp_path / "grades-written-answers.html").read_text("utf-8")
+    assert "Because it halves." in page and "words.ipynb" in page

@@ -177,6 +177,29 @@ def test_a_table_of_the_first_release_or_from_a_spreadsheet(marks):
     assert list(result("Bewertung", "Matrikel").values()) == ["25,00", "37,50", ""]
 
 
+def test_one_student_s_wrong_notebook_costs_the_others_nothing(marks):
+    table = ONE + row("Cy", 13, 1, 1) + row("Di", 14, 0, 0, "two")
+    said = marks({"one.csv": table}, "one.csv")
+    assert result("percent") == {"Bo Ng": "30", "Cy": "20", "Di": "", "Zoë ONeil": "100"}
+    assert "is two, perhaps by mistake" in said
+    marks({}, "one.csv --tasks one,two")
+    assert result("percent") == {"Bo Ng": "15", "Cy": "10", "Di": "0", "Zoë ONeil": "50"}
+
+
+def test_a_task_s_points_may_be_changed_instead_of_the_score(marks):
+    checks = [Check("0", "a", 6, "Wrong."), Check("1", "b", 4, None)]
+    Records(Path("one.csv")).add(Record("f11.ipynb", "sha11", checks=checks), "f11.ipynb")
+    for numbers, total in (("4,10,2,4", "6"), ("5,10,0,4", "5")):
+        table = HEAD + row("Al", 11, 0, 4).replace("4,10,0,4", numbers)
+        assert "not the sum" in marks({"one.csv": table}, "one.csv")
+        assert result("total") == {"Al": total}
+
+
+def test_a_second_download_of_the_written_marks_is_not_overlooked(marks):
+    files = FILES | {"one-written-marks (1).csv": WRITTEN + mark(11, 0)}
+    assert "Name the newest" in marks(files, "one.csv", code=2)
+
+
 def test_names_stay_text_and_no_file_is_lost(marks):
     files = {"one.csv": HEAD + row("'=cmd|x", 11, 6, 4), "marks.csv": "mine"}
     marks(files, "one.csv")

@@ -74,10 +74,11 @@ def run(options: argparse.Namespace) -> int:
     statuses = Counter(row.cells["status"] for row in book.rows)
     print(f"Wrote {options.out}:", ", ".join(f"{n} {status}" for status, n in statuses.items()))
     print(f"The checks drew their inputs with --seed {seed}.")
-    _report(book, left_out)
+    _report(book, left_out, seed)
     answers = options.out.with_name(f"{options.out.stem}-written-answers.html")
     without_record = [row.cells["file"] for row in book.rows if row.record is None]
-    if write_answers(book.records, options.checks, answers, without_record):
+    attempts = book.history(book.rows)
+    if write_answers(book.records, options.checks, answers, without_record, attempts):
         print(f"The written answers, for you to mark, are in {answers}.")
     if options.feedback:
         _write_feedback(book, options.feedback)
@@ -161,7 +162,7 @@ def _remove_stale(folder: Path, files: set[str], current: set[str]) -> None:
                 ) from None
 
 
-def _report(book: "Gradebook", left_out: list[str]) -> None:
+def _report(book: "Gradebook", left_out: list[str], seed: int) -> None:
     """What the lecturer should look at."""
     from ..grading.rows.edits import EARLIER
 
@@ -172,6 +173,12 @@ def _report(book: "Gradebook", left_out: list[str]) -> None:
     _list("Several attempts (see the note)", [r.file for r in records if r.attempts > 1])
     _list("The same as other work (see the note)", [r.file for r in records if r.likeness])
     _list(f"Graded anew, with what the table had before in the column {EARLIER}", book.moved)
+    scored = [row.cells for row in book.rows if row.cells["score"]]
+    with_another = [cells["file"] for cells in scored if cells.get("seed") != str(seed)]
+    _list("Not in this export, so still as graded with another seed or release", with_another)
+    exercises = Counter(record.exercise for record in records if record.exercise)
+    if len(exercises) > 1:
+        print("Exercises:", ", ".join(f"{name} ({count})" for name, count in exercises.items()))
     maxima = {(record.exercise, record.marks.max_score) for record in records if record.marks}
     for exercise, count in Counter(exercise for exercise, _ in maxima).items():
         if count > 1:

@@ -92,7 +92,7 @@ def run(options: argparse.Namespace) -> int:
     """Join code and written points into one mark a student, also in Moodle's or Canvas's file."""
     from ..grading.joining.matching import persons_among, persons_of
     from ..grading.joining.results import read_entries
-    from ..grading.joining.totals import as_csv, schemes_of, total_of
+    from ..grading.joining.totals import as_csv, schemes_of, stray_exercises, total_of
     from ..grading.joining.worksheets import Worksheet
 
     entries, inputs, stray = read_entries(options.tables)
@@ -101,6 +101,13 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError(f"{options.out} is one of the files to be read. Choose another --out.")
     if options.column and not options.into:
         raise ValueError("--column names a column of the worksheet. Give that as --into.")
+    is_zip = options.feedback and options.feedback.suffix.lower() == ".zip"
+    from_moodle = {entry.table for entry in entries if entry.student.system == "moodle"}
+    if is_zip and len(from_moodle) > 1:
+        raise ValueError(
+            "Moodle takes one zip of feedback for each assignment. Make each from its own table, "
+            "or give --feedback a folder."
+        )
     chosen = [name.strip() for names in options.tasks for name in names.split(",") if name.strip()]
     schemes = schemes_of(entries, chosen)
     worksheet = Worksheet(options.into, options.column) if options.into else None
@@ -109,11 +116,19 @@ def run(options: argparse.Namespace) -> int:
     )
     if len(unmatched) == len(entries):
         raise ValueError(
-            f"No student of the tables is in {options.into}. Check that it is of the same course."
+            f"No student of the tables is in {options.into}. Check that it is of the same course, "
+            "and of the same system."
         )
-    totals = [total_of(person, schemes, options.unmarked == "zero") for person in persons]
+    strays = stray_exercises(entries) - set(schemes)
+    totals = [total_of(person, schemes, options.unmarked == "zero", strays) for person in persons]
 
     _say_what_counts(schemes, bool(chosen))
+    _list("Not counted, as few handed them in; name them in --tasks if they should", sorted(strays))
+    differing = [entry.place for entry in entries if entry.is_inconsistent]
+    _list(
+        "The score is not the sum of the tasks. What you changed counts; with --tasks, these",
+        differing,
+    )
     _list(
         "Written marks for other files than the tables have; save them again from the page", stray
     )
@@ -126,7 +141,10 @@ def run(options: argparse.Namespace) -> int:
         "Counted as zero, as not handed in",
         [f"{_who(t)}: {', '.join(t.missing)}" for t in with_gaps],
     )
-    _list("Left empty", [f"{_who(t)}: {'; '.join(t.problems)}" for t in totals if t.problems])
+    _list(
+        "Left empty; enter the score or the written mark, or see --unmarked",
+        [f"{_who(t)}: {'; '.join(t.problems)}" for t in totals if t.problems],
+    )
     _list(
         "Matched nobody for certain; put the worksheet's name and number into the table's "
         "student and student_id",

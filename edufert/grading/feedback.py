@@ -94,7 +94,7 @@ def _feedback(record: Record, written: Sequence[WrittenMark]) -> str:
 
 
 def _tasks(marks: Marks, notebook: Notebook | None) -> list[str]:
-    total = f"Total: {marks.score:g} of {marks.max_score:g} points"
+    total = f"Total: {marks.score:g} of {marks.max_score:g} points for code"
     body = ["<h2>Code</h2>", f"<p><strong>{total}</strong></p>"]
     body += [f"<p>{rich(note)}</p>" for note in marks.notes]
     for name, task in marks.tasks.items():

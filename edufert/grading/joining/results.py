@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import isclose
 from pathlib import Path, PurePosixPath
 
 from ..records import Record, Records, Student
@@ -30,6 +31,24 @@ class Entry:
     @property
     def place(self) -> str:
         return f"{self.row['file']} in {self.table}"
+
+    @property
+    def score(self) -> float | None:
+        """The row's score; or the sum of its tasks, if the lecturer has changed these alone."""
+        score = self.points("score")
+        marks = self.record.marks if self.record else None
+        is_untouched = marks is not None and score is not None and isclose(score, marks.score)
+        return self.sum_of_tasks if is_untouched and self.sum_of_tasks is not None else score
+
+    @property
+    def sum_of_tasks(self) -> float | None:
+        tasks = [self.points(column) for column in self.row if column.startswith("task:")]
+        return sum(filter(None, tasks)) if any(points is not None for points in tasks) else None
+
+    @property
+    def is_inconsistent(self) -> bool:
+        score, tasks = self.points("score"), self.sum_of_tasks
+        return score is not None and tasks is not None and not isclose(score, tasks, abs_tol=0.01)
 
     def points(self, column: str) -> float | None:
         """The number in a column of the table, which the lecturer may have changed."""
@@ -83,6 +102,16 @@ def _attach(entries: list[Entry], marks: list[WrittenMark]) -> list[str]:
     return stray
 
 
+def _written_beside(table: Path) -> list[Path]:
+    """A browser may have named a second download `NAME (1).csv`."""
+    usual = written.beside(table)
+    copies = [path for path in usual.parent.glob("*.csv") if path.name.startswith(usual.stem)]
+    if len(copies) > 1:
+        names = " and ".join(sorted(path.name for path in copies))
+        raise ValueError(f"Beside {table} are {names}. Name the newest after the table.")
+    return copies
+
+
 def read_entries(paths: Sequence[Path]) -> tuple[list[Entry], list[Path], list[str]]:
     """From tables of marks and files of written marks, in any order.
 
@@ -108,6 +137,6 @@ def read_entries(paths: Sequence[Path]) -> tuple[list[Entry], list[Path], list[s
     if not entries:
         raise ValueError("There are no marks. Give the table that `edufert grade` wrote.")
     if not of_written:
-        of_written = [Cells(path) for path in map(written.beside, tables) if path.is_file()]
+        of_written = [Cells(path) for table in tables for path in _written_beside(table)]
     marks = [mark for cells in of_written for mark in written.written_marks(cells)]
     return entries, tables + [cells.path for cells in of_written], _attach(entries, marks)

@@ -63,6 +63,15 @@ def _most_by_task(exercise: str, entries: Sequence[Entry], tasks: list[str]) -> 
     }
 
 
+def stray_exercises(entries: Sequence[Entry]) -> set[str]:
+    """Those that only a few handed in beside another, as when a student uploads the wrong file."""
+    usual = set()
+    for table in {entry.table for entry in entries}:
+        counts = Counter(e.exercise for e in entries if e.table == table and e.exercise)
+        usual |= {name for name, count in counts.items() if 3 * count > max(counts.values())}
+    return {entry.exercise for entry in entries} - usual - {""}
+
+
 def schemes_of(entries: Sequence[Entry], chosen: Sequence[str] = ()) -> dict[str, Scheme]:
     """By exercise, what counts. All does, unless some is `chosen`.
 
@@ -72,6 +81,7 @@ def schemes_of(entries: Sequence[Entry], chosen: Sequence[str] = ()) -> dict[str
     schemes = {}
     offered: dict[str, None] = {}
     used = set()
+    strays = stray_exercises(entries)
     for exercise in sorted({entry.exercise for entry in entries} - {""}):
         own = [entry for entry in entries if entry.exercise == exercise]
         tasks = [n[5:] for e in own for n in e.row if n.startswith("task:") and e.row[n].strip()]
@@ -84,6 +94,8 @@ def schemes_of(entries: Sequence[Entry], chosen: Sequence[str] = ()) -> dict[str
         forms = {form: name for name in names for form in (name, f"{exercise}/{name}")}
         used |= set(chosen) & {exercise, *forms}
         wanted = {forms[choice] for choice in chosen if choice in forms}
+        if exercise in strays and not any(choice.startswith(exercise) for choice in chosen):
+            continue
         if not chosen or exercise in chosen:
             wanted = {"code", "written"}
         if "written" not in wanted:
@@ -106,7 +118,7 @@ def schemes_of(entries: Sequence[Entry], chosen: Sequence[str] = ()) -> dict[str
 
 
 def _code_points(entry: Entry, scheme: Scheme) -> float | None:
-    score = entry.points("score")
+    score = entry.score
     if scheme.tasks is not None:
         points = [entry.points(f"task:{task}") for task in scheme.tasks]
         return None if None in points else sum(filter(None, points))
@@ -118,7 +130,9 @@ def _code_points(entry: Entry, scheme: Scheme) -> float | None:
     return score * scheme.code / most  # each row counts by its own maximum
 
 
-def total_of(person: Person, schemes: dict[str, Scheme], unmarked_is_zero: bool = False) -> Total:
+def total_of(
+    person: Person, schemes: dict[str, Scheme], unmarked_is_zero: bool, strays: set[str]
+) -> Total:
     """A student's points. An exercise that was not handed in counts as zero."""
     total = Total(person)
     for exercise, scheme in schemes.items():
@@ -134,9 +148,10 @@ def total_of(person: Person, schemes: dict[str, Scheme], unmarked_is_zero: bool 
         entry = (scored or entries)[0]
         code = _code_points(entry, scheme)
         if code is None:
-            total.problems.append(f"{entry.place} has no score ({entry.row['status']})")
-            continue
-        total.code[exercise] = code
+            what = "score" if scheme.tasks is None else "points for these tasks"
+            total.problems.append(f"{entry.place} has no {what} ({entry.row['status']})")
+        else:
+            total.code[exercise] = code
         marks = {
             q: entry.written[q].points if q in entry.written else None for q in scheme.questions
         }
@@ -152,6 +167,8 @@ def total_of(person: Person, schemes: dict[str, Scheme], unmarked_is_zero: bool 
     for entry in person.entries:
         if total.missing and not entry.exercise:  # it may be the missing exercise
             total.problems.append(f"{entry.place} has no score ({entry.row['status']})")
+        elif total.missing and entry.exercise in strays:
+            total.problems.append(f"{entry.place} is {entry.exercise}, perhaps by mistake")
     return total
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from ..records import Record, checksum_of
 from ..writing import as_text, write_whole
 from .finding import Answer, answers_in
 from .frame import flag, page, shown, who
-from .questions import Question, handout_of
+from .questions import Handout, Question, handout_of
 from .rendering import markdown, verbatim
 
 NO_RUBRIC = "To see the rubric here, grade with --checks solutions/hidden."
@@ -39,12 +40,16 @@ def write_answers(
     hidden: Sequence[Path],
     path: Path,
     without_record: Sequence[str] = (),
+    attempts: Sequence[Record] = (),
 ) -> bool:
-    """Gather the answers to each written question beside its rubric. False if there are none."""
+    """Gather the answers to each written question beside its rubric. False if there are none.
+
+    `attempts` are the students' files that do not count, but may hold their only answer.
+    """
     records = sorted(records, key=lambda record: (who(record).casefold(), record.file))
     sections = []
     for exercise in sorted({record.exercise for record in records} - {""}):
-        sections += _exercise(exercise, records, hidden)
+        sections += _exercise(exercise, records, hidden, attempts)
     unknown = [record for record in records if not record.exercise]
     has_text = any(record.notebook and record.notebook.written() for record in unknown)
     if not (sections or without_record or has_text):
@@ -74,11 +79,28 @@ def _left_out(unknown: Sequence[Record], without_record: Sequence[str]) -> list[
     return ["<h2>Not among the answers below</h2>", *body] if body else []
 
 
-def _exercise(exercise: str, everyone: Sequence[Record], hidden: Sequence[Path]) -> list[str]:
+def _answers_of(record: Record, attempts: Sequence[Record], handout: Handout) -> dict[str, Answer]:
+    notebook = record.notebook
+    answers = answers_in(notebook, handout) if notebook else {}
+    for other in attempts:
+        is_theirs = [other.file, other.checksum] in record.others
+        other_notebook = other.notebook if is_theirs else None
+        if other_notebook is None:
+            continue
+        for number, answer in answers_in(other_notebook, handout).items():
+            if answer.parts and not answers.get(number, Answer()).parts:
+                source = f"The notebook that counts has no answer. This one is from {other.file}."
+                answers[number] = replace(answer, flags=[source, *answer.flags])
+    return answers
+
+
+def _exercise(
+    exercise: str, everyone: Sequence[Record], hidden: Sequence[Path], attempts: Sequence[Record]
+) -> list[str]:
     records = [record for record in everyone if record.exercise == exercise]
     notebooks = [record.notebook for record in records]
     handout = handout_of(exercise, hidden, [notebook for notebook in notebooks if notebook])
-    answers = [answers_in(notebook, handout) if notebook else {} for notebook in notebooks]
+    answers = [_answers_of(record, attempts, handout) for record in records]
     namesakes = Counter(who(record) for record in records)
     known = {who(record) for record in everyone if record.student.number and record.exercise}
     absent = known - set(namesakes)
