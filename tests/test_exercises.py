@@ -6,6 +6,7 @@ import re
 from functools import partial
 
 import nbformat
+import numpy as np
 import pytest
 from answers import ANSWERS
 
@@ -107,6 +108,22 @@ def test_the_solution_gets_full_marks_without_any_download(name, monkeypatch, tm
 @pytest.mark.slow
 def test_the_solution_passes_on_other_seeds(name):
     assert audit.failures_on_seeds(name, range(7001, 7003)) == []
+
+
+@pytest.mark.slow
+def test_rounding_does_not_decide_whether_a_right_answer_passes():
+    def by_trying_each(observed, median, lower, upper, level):
+        """(error / room) * room may round to just below the error."""
+        error = np.abs(observed - median)
+        room = np.where(observed > median, upper - median, median - lower)
+        enough = [k for k in error / room if 100 * np.sum(error <= k * room) >= level * len(error)]
+        return min(enough)
+
+    task = "stretch_needed"
+    for seed in range(30):
+        files = FILES["18-your-own-data"][:1]
+        marks = run_checks(files, {task: by_trying_each}, lambda c: c.task == task, seed=seed)
+        assert marks.tasks[task].hints == [], seed
 
 
 @every_exercise

@@ -1,6 +1,7 @@
 """The handout, the book for a class, the launch buttons and the PDF."""
 
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -31,7 +32,10 @@ def test_the_handout_has_every_exercise_and_no_solution(unpacked):
     assert sorted(path.stem for path in unpacked.glob("exercises/*.ipynb")) == exercises.names()
     assert not {"solutions", "hidden", "tests"} & {path.name for path in unpacked.rglob("*")}
     assert not list(unpacked.glob("book/[0-9]*")) and list(unpacked.glob("notebooks/[0-9]*"))
-    assert not any(b"**Model answer" in path.read_bytes() for path in unpacked.rglob("*.*"))
+    # The grader's source names this heading, in quotes. Anywhere else, an answer follows it.
+    heading = re.compile(rb'\*\*Model answer(?!\.\*\*")')
+    assert not any(heading.search(path.read_bytes()) for path in unpacked.rglob("*.*"))
+    assert all(heading.search(exercises.path(name).read_bytes()) for name in exercises.names())
     package = {path.relative_to(ROOT) for path in (ROOT / "edufert").rglob("*.[pcm][ysd]*")}
     assert all((unpacked / path).exists() for path in package if "__pycache__" not in path.parts)
 
