@@ -1,7 +1,6 @@
 """`edufert marks`."""
 
 import argparse
-import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -62,12 +61,13 @@ def _fill(worksheet: "Worksheet", totals: Sequence["Total"], most: float) -> int
 
 def _write(path: Path, content: bytes) -> Path | None:
     """Write the file. Returns where an earlier one with other contents was put."""
+    from ..grading.writing import earlier_name
+
     backup = None
     try:
         earlier = path.read_bytes() if path.exists() else content
         if earlier != content:
-            names = (path.with_stem(f"{path.stem}-earlier-{i}") for i in itertools.count(1))
-            backup = next(name for name in names if not name.exists())
+            backup = earlier_name(path)
             replace_file(backup, earlier)
         replace_file(path, content)
     except OSError as error:

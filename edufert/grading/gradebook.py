@@ -1,6 +1,5 @@
 """The table of marks and its records. It is complete on disk after every student."""
 
-import itertools
 import os
 import shutil
 from collections import Counter
@@ -15,7 +14,7 @@ from .rows.handed_in import Key, key_of
 from .rows.students import origin_of, owner_of
 from .rows.table import Cells, read_table, write_table
 from .submissions import repaired
-from .writing import as_text, write_whole
+from .writing import as_text, earlier_name, write_whole
 
 __all__ = ["Gradebook", "Row", "write_whole"]
 
@@ -58,8 +57,7 @@ class Gradebook:
         if resume:
             self.rows = list(self._before)
         else:
-            names = (path.with_stem(f"{path.stem}-earlier-{i}") for i in itertools.count(1))
-            self.backup = next(name for name in names if not os.path.lexists(name))
+            self.backup = earlier_name(path)
 
     def _row(self, cells: Cells) -> Row:
         if "checksum" not in cells:

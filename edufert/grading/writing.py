@@ -1,5 +1,7 @@
 """Writing a grading's files: whole or not at all, and with students' text as text."""
 
+import itertools
+import os
 from pathlib import Path
 
 from ..patience import replace_file
@@ -11,6 +13,12 @@ def as_text(text: str) -> str:
         c if c.isprintable() or c.isspace() and c > "\x9f" else ascii(c)[1:-1] for c in text
     )
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def earlier_name(path: Path) -> Path:
+    """The first of NAME-earlier-1, NAME-earlier-2, ... that is free."""
+    names = (path.with_stem(f"{path.stem}-earlier-{i}") for i in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def write_whole(path: Path, text: str) -> None:

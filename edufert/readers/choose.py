@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from . import vocabulary as words
-from .refusals import SeveralPlaces, Undecided, choices
+from .refusals import SeveralPlaces, Undecided, as_list, choices
 from .table import AGE, Table, passing, share
 from .vocabulary import plain
 
@@ -165,9 +165,8 @@ def _keep_sex(table: Table, sex: str) -> None:
 def choose_rows(table: Table, population: Any, sex: str | None, file: str) -> list[str]:
     """Keep one population and one sex. Returns the labels that were asked for, in full."""
     sort_out_codes(table)
-    wanted = [] if population is None else population
     chosen = []
-    for one in wanted if isinstance(wanted, list | tuple) else [wanted]:
+    for one in as_list(population):
         label = keep(table, one)
         if label is not None:
             chosen.append(label)

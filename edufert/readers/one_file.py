@@ -10,6 +10,7 @@ from . import blocks, choose, measures, numbers, shapes, units
 from . import vocabulary as words
 from .assemble import assemble, name_the_open_group, parse_labels
 from .finding.layout import COHORTS
+from .refusals import as_list
 from .sources import Opened, Place
 from .table import Table
 from .vocabulary import plain
@@ -72,7 +73,7 @@ class FileNumbers:
         if not of_exposures:
             return choose.choose_rows(table, ask.population, ask.sex, stem)
         # The labels of the counts choose among the exposures, as far as these have them.
-        wanted = ask.population if isinstance(ask.population, list | tuple) else [ask.population]
+        wanted = as_list(ask.population)
         choose.sort_out_codes(table)
         has_places = any(choose.names_a_place(n) and table.different(n) for n in table.labels)
         for i, one in enumerate(wanted):
@@ -103,8 +104,7 @@ class FileNumbers:
         name_the_open_group(table, self.column)
         cells = parse_labels(table)
         counted = bool(self.counts or of_exposures or self.beside or ask.exposure is not None)
-        missing = ask.missing if isinstance(ask.missing, list | tuple) else [ask.missing]
-        missing = [str(mark) for mark in missing if mark is not None]
+        missing = [str(mark) for mark in as_list(ask.missing) if mark is not None]
         parts = [
             numbers.parse(
                 table.rows[names], counts, table.delimiter, ask.decimal, self.notes, missing=missing

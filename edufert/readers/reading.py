@@ -15,7 +15,7 @@ from . import choose, shapes, units
 from . import probabilities as dying
 from . import vocabulary as words
 from .one_file import FileNumbers, Request
-from .refusals import Options, Undecided
+from .refusals import Options, Undecided, as_list
 from .sources import Opened, Source
 from .vocabulary import plain
 
@@ -33,8 +33,7 @@ def _exposures(file: Opened, ask: Request, own: FileNumbers) -> pd.DataFrame:
     theirs = replace(ask, exposure=None, column=own.column, kind=own.kind, sex=ask.sex or own.sex)
     is_named = isinstance(ask.exposure, str) and not Path(ask.exposure).expanduser().exists()
     if is_named and choose.matches(own.other_series, ask.exposure):
-        asked = ask.population if isinstance(ask.population, list | tuple) else [ask.population]
-        theirs = replace(theirs, column=None, population=[ask.exposure, *asked])
+        theirs = replace(theirs, column=None, population=[ask.exposure, *as_list(ask.population)])
     elif is_named and len(file.sheets) > 1 and file.sheet_named(ask.exposure):
         theirs = replace(theirs, sheet=ask.exposure, cells=None)
     else:

@@ -50,10 +50,17 @@ class Refusal(ValueError):
         return "\n".join(lines)
 
 
+def as_list(value: Any) -> list[Any]:
+    """The values of an option that may be given none, one or several."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
 def _with(options: Options, name: str, value: Any) -> Options:
     before = options.get(name)
     if name in LISTS and before is not None:
-        value = [*before, value] if isinstance(before, list | tuple) else [before, value]
+        value = [*as_list(before), value]
     return options | {name: value}
 
 
